@@ -1,0 +1,1 @@
+"""Market time and the clock, dated settings, users, audit and alerts."""

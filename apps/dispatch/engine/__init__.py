@@ -1,0 +1,1 @@
+"""The dispatch engine: a `DispatchInput` in, a `DispatchResult` out, and no Django."""

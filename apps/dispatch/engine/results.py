@@ -1,0 +1,62 @@
+"""What one dispatch decides. Signs follow `inputs`."""
+
+from datetime import datetime
+
+from apps.core.frozen import Frozen
+from apps.core.products import Service
+from apps.dispatch.engine.inputs import FastStartState
+
+
+class RegionResult(Frozen, frozen=True):
+    """Prices for all eleven services. `raw_prices` are the solver's, before any cap, floor or rerun."""
+
+    prices: dict[Service, float]
+    raw_prices: dict[Service, float]
+    demand_mw: float
+    generation_mw: float
+    load_mw: float
+    available_generation_mw: float
+    net_export_mw: float
+
+
+class UnitResult(Frozen, frozen=True):
+    """`targets_mw` always holds ENERGY, and each FCAS service that the unit offered."""
+
+    targets_mw: dict[Service, float]
+    available_mw: float
+    fast_start_state: FastStartState = FastStartState()
+    semi_dispatch_cap: bool = False
+
+
+class InterconnectorResult(Frozen, frozen=True):
+    flow_mw: float
+    losses_mw: float
+
+
+class ConstraintResult(Frozen, frozen=True):
+    """`marginal_value` is the change in total cost, $/h, for one more unit of `rhs`."""
+
+    lhs: float
+    rhs: float
+    marginal_value: float
+    violation_mw: float
+
+
+class Violation(Frozen, frozen=True):
+    """A limit that gave way (NER 3.8.1(c)). `kind` names a penalty factor, or is "constraint"."""
+
+    kind: str
+    subject: str
+    mw: float
+
+
+class DispatchResult(Frozen, frozen=True):
+    """`cost` is the objective in $/h, penalties included."""
+
+    interval_end: datetime
+    cost: float
+    regions: dict[str, RegionResult]
+    units: dict[str, UnitResult]
+    interconnectors: dict[str, InterconnectorResult]
+    constraints: dict[str, ConstraintResult]
+    violations: tuple[Violation, ...] = ()
