@@ -1,5 +1,33 @@
 """Refusals. Their messages are written for the user, and name the place and the cause."""
 
+from collections.abc import Sequence
+
+from apps.core.frozen import Frozen
+
 
 class Refused(Exception):
     """The market will not do this. Commands exit with the message; the API answers 422."""
+
+
+class Problem(Frozen, frozen=True):
+    """One fault in an input. `source` is its place, as a dotted path; `clause` is the rule that it breaks."""
+
+    source: str
+    detail: str
+    clause: str = ""
+
+    def __str__(self) -> str:
+        clause = f" (NER {self.clause})" if self.clause else ""
+        return f"{self.source}: {self.detail}{clause}"
+
+
+class Invalid(Refused):
+    """A refusal that lists every fault found."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        super().__init__("\n".join(str(problem) for problem in problems))
+        self.problems = tuple(problems)
+
+
+class Conflict(Refused):
+    """Someone else changed the thing meanwhile. The API answers 409."""

@@ -1,5 +1,8 @@
 """The base of every value that passes into or out of a rule."""
 
+import zlib
+from typing import TypeVar
+
 import msgspec
 
 
@@ -8,3 +11,15 @@ class Frozen(msgspec.Struct, frozen=True, omit_defaults=True):
 
     Stored records must open in every later release, so a new field needs a default and none is renamed.
     """
+
+
+RecordT = TypeVar("RecordT", bound=Frozen)
+
+
+def pack(record: Frozen) -> bytes:
+    """A record as compressed JSON. Every float comes back exactly."""
+    return zlib.compress(msgspec.json.encode(record), level=3)
+
+
+def unpack(packed: bytes | memoryview, record_type: type[RecordT]) -> RecordT:
+    return msgspec.json.decode(zlib.decompress(packed), type=record_type)

@@ -1,6 +1,9 @@
 """What the market trades, and the kinds of plant that trade it. Names are spelled as in AEMO's data."""
 
+from decimal import Decimal
 from enum import StrEnum
+
+from apps.core.frozen import Frozen
 
 BANDS = 10
 
@@ -51,3 +54,10 @@ class UnitKind(StrEnum):
     LOAD = "LOAD"
     BIDIRECTIONAL = "BIDIRECTIONAL"
     LINK = "LINK"
+
+
+class PriceLimits(Frozen, frozen=True):
+    """The market floor price and price cap, $/MWh (NER 3.9.4, 3.9.6)."""
+
+    floor: Decimal
+    cap: Decimal

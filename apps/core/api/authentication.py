@@ -1,0 +1,46 @@
+import base64
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.request import Request
+
+from apps.core import accounts
+from apps.core.models import User
+
+
+class TokenAuthentication(BaseAuthentication):
+    """`Authorization: Bearer TOKEN`, or Basic with the token as the password."""
+
+    def authenticate(self, request: Request) -> tuple[User, None] | None:
+        header = request.headers.get("Authorization")
+        if not header:
+            return None
+        user = accounts.user_with_token(_token_in(header))
+        if user is None:
+            raise AuthenticationFailed("The token is not valid.")
+        return user, None
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+def _token_in(header: str) -> str:
+    scheme, _, credentials = header.strip().partition(" ")
+    if scheme.lower() == "bearer":
+        return credentials.strip()
+    if scheme.lower() != "basic":
+        raise AuthenticationFailed("Send the header as: Authorization: Bearer TOKEN")
+    try:
+        return base64.b64decode(credentials).decode().partition(":")[2]
+    except ValueError:
+        raise AuthenticationFailed("The Basic credentials are not valid base64.") from None
+
+
+class TokenScheme(OpenApiAuthenticationExtension):
+    target_class = TokenAuthentication
+    name = "token"
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}

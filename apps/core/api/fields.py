@@ -1,0 +1,51 @@
+"""Serializer fields that refuse what the market cannot store."""
+
+import math
+from datetime import date, datetime
+from typing import Any
+
+from rest_framework import serializers
+
+from apps.core.market_time import EARLIEST_YEAR, LATEST_YEAR
+
+LARGEST_NUMBER = 1e9
+
+
+class NumberField(serializers.FloatField):
+    """A finite number of a sane size."""
+
+    def to_internal_value(self, data: Any) -> float:
+        number = super().to_internal_value(data)
+        if isinstance(data, bool) or not math.isfinite(number):
+            self.fail("invalid")
+        if abs(number) > LARGEST_NUMBER:
+            raise serializers.ValidationError(f"Must be within ±{LARGEST_NUMBER:,.0f}.")
+        return number
+
+
+class InstantField(serializers.DateTimeField):
+    """ISO 8601. Without an offset it is in market time."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        instant = super().to_internal_value(value)
+        check_year(instant)
+        return instant
+
+
+class DayField(serializers.DateField):
+    def to_internal_value(self, value: Any) -> date:
+        day = super().to_internal_value(value)
+        check_year(day)
+        return day
+
+
+def check_year(day: date) -> None:
+    if not EARLIEST_YEAR <= day.year <= LATEST_YEAR:
+        raise serializers.ValidationError(f"Must be in the years {EARLIEST_YEAR} to {LATEST_YEAR}.")
+
+
+def validated(serializer_class: type[serializers.Serializer], data: Any) -> dict[str, Any]:
+    """The clean data, or a 400 that lists each field's fault."""
+    serializer = serializer_class(data=data)
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data

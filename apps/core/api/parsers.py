@@ -1,0 +1,24 @@
+from collections.abc import Mapping
+from typing import IO, Any
+
+from django.conf import settings
+from rest_framework.exceptions import ParseError
+from rest_framework.parsers import JSONParser
+
+from apps.core.errors import Refused
+from apps.core.json_files import read_json
+
+
+class BoundedJSONParser(JSONParser):
+    """JSON within the limits of size and nesting."""
+
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> Any:
+        content = stream.read(settings.MAX_REQUEST_BYTES + 1)
+        if len(content) > settings.MAX_REQUEST_BYTES:
+            raise ParseError(f"The request is larger than {settings.MAX_REQUEST_BYTES // 2**20} MB.")
+        try:
+            return read_json(content, "The request")
+        except Refused as refusal:
+            raise ParseError(str(refusal)) from refusal

@@ -1,0 +1,84 @@
+"""Runs heavy arithmetic. In a server it goes to a child process, so pages stay quick and a hang can be cut off."""
+
+import multiprocessing
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar
+
+from apps.core.errors import Refused
+
+ResultT = TypeVar("ResultT")
+_this_thread = threading.local()
+
+
+def calculate(function: Callable[..., ResultT], *arguments: Any) -> ResultT:
+    """Calls a function that needs no Django: in this thread's child process if it has one, or else here."""
+    child: ChildProcess | None = getattr(_this_thread, "child", None)
+    return child.call(function, arguments) if child else function(*arguments)
+
+
+@contextmanager
+def in_child_process(timeout_seconds: float) -> Iterator[None]:
+    """Gives this thread a child process for `calculate`."""
+    _this_thread.child = ChildProcess(timeout_seconds)
+    try:
+        yield
+    finally:
+        _this_thread.child.stop()
+        _this_thread.child = None
+
+
+class ChildProcess:
+    """Starts on first use, and again after it hangs or dies. It exits by itself if its parent is killed."""
+
+    def __init__(self, timeout_seconds: float) -> None:
+        self.timeout_seconds = timeout_seconds
+        self.process: BaseProcess | None = None
+
+    def call(self, function: Callable[..., ResultT], arguments: tuple[Any, ...]) -> ResultT:
+        if self.process is None or not self.process.is_alive():
+            self._start()
+        try:
+            self.pipe.send((function, arguments))
+            if not self.pipe.poll(self.timeout_seconds):
+                self.stop()
+                raise Refused(f"The solver was cut off after {self.timeout_seconds:g} seconds.")
+            error, result = self.pipe.recv()
+        except (EOFError, OSError):
+            self.stop()
+            raise Refused("The solver's process died.") from None
+        if error is not None:
+            raise error
+        return result
+
+    def stop(self) -> None:
+        if self.process is not None:
+            self.process.kill()
+            self.process.join()
+            self.pipe.close()
+            self.process = None
+
+    def _start(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe, childs_end = context.Pipe()
+        self.process = context.Process(target=_answer_calls, args=(childs_end,), daemon=True)
+        self.process.start()
+        childs_end.close()
+
+
+def _answer_calls(pipe: Connection) -> None:
+    # Ctrl-C and service managers signal the whole group. The parent finishes its run first, then stops us.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    with suppress(EOFError, OSError):
+        while True:
+            function, arguments = pipe.recv()
+            try:
+                answer = (None, function(*arguments))
+            except Exception as error:
+                answer = (error, None)
+            pipe.send(answer)

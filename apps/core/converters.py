@@ -1,0 +1,27 @@
+"""Intervals and days in addresses."""
+
+from datetime import date, datetime
+
+from apps.core import market_time
+
+
+class IntervalConverter:
+    """An interval by its end in market time, as in NEMWEB's file names: 202501021005."""
+
+    regex = r"(?:19|20|21)\d{10}"
+
+    def to_python(self, value: str) -> datetime:
+        return datetime.strptime(f"{value}+1000", "%Y%m%d%H%M%z")
+
+    def to_url(self, value: datetime) -> str:
+        return f"{market_time.in_market_time(value):%Y%m%d%H%M}"
+
+
+class DayConverter:
+    regex = r"(?:19|20|21)\d\d-\d\d-\d\d"
+
+    def to_python(self, value: str) -> date:
+        return date.fromisoformat(value)
+
+    def to_url(self, value: date) -> str:
+        return value.isoformat()

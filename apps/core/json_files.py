@@ -1,0 +1,40 @@
+"""Reads JSON that a user sent."""
+
+import json
+import re
+from itertools import accumulate
+from typing import Any
+
+from apps.core.errors import Refused
+
+MAX_DEPTH = 20
+STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+NOT_A_BRACKET = re.compile(r"[^\[\]{}]+")
+
+
+def read_json(content: bytes, name: str) -> Any:
+    """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    try:
+        text = content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError as error:
+        raise Refused(f"{name} is not Unicode text: see byte {error.start}. Save it as UTF-8.") from None
+    if _too_deep(text):
+        raise Refused(f"{name} is nested more than {MAX_DEPTH} levels deep.")
+    try:
+        return json.loads(text, parse_constant=_refuse_constant)
+    except json.JSONDecodeError as error:
+        raise Refused(
+            f"{name} is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}."
+        ) from None
+    except ValueError as error:
+        raise Refused(f"{name} is not valid JSON: {error}.") from None
+
+
+def _too_deep(text: str) -> bool:
+    brackets = NOT_A_BRACKET.sub("", STRING.sub("", text))
+    depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
+    return any(depth > MAX_DEPTH for depth in depths)
+
+
+def _refuse_constant(name: str) -> None:
+    raise ValueError(f"{name} is not a number")

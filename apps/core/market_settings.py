@@ -1,0 +1,55 @@
+"""Dated settings: the numbers that the rules leave to be set from time to time."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from django.db import transaction
+
+from apps.core import audit, dated, market_time
+from apps.core.errors import Refused
+from apps.core.frozen import Frozen
+from apps.core.models import Setting, User
+from apps.core.products import PriceLimits
+
+
+class Definition(Frozen, frozen=True):
+    """What a setting means, and the range that an operator may choose from."""
+
+    label: str
+    unit: str
+    clause: str
+    lowest: int
+    highest: int
+
+
+DEFINITIONS = {
+    "price_cap": Definition("Market price cap", "$/MWh", "3.9.4", 1, 1_000_000),
+    "price_floor": Definition("Market floor price", "$/MWh", "3.9.6", -1_000_000, 0),
+}
+
+
+def values_at(at: datetime) -> dict[str, Decimal]:
+    return dict(Setting.objects.at(at).values_list("key", "value"))
+
+
+def price_limits(at: datetime) -> PriceLimits:
+    values = values_at(at)
+    if "price_cap" not in values or "price_floor" not in values:
+        raise Refused(f"No market price cap and floor are set for {market_time.show(at)}.")
+    return PriceLimits(floor=values["price_floor"], cap=values["price_cap"])
+
+
+@transaction.atomic
+def change(key: str, value: Decimal, valid_from_at: datetime, *, at: datetime, by: User | None) -> Setting:
+    """Gives a setting a new value from a time that has not passed."""
+    definition = DEFINITIONS.get(key)
+    if definition is None:
+        raise Refused(f'There is no setting "{key}". Choose from {", ".join(DEFINITIONS)}.')
+    if not definition.lowest <= value <= definition.highest:
+        raise Refused(
+            f"{definition.label} is {definition.lowest:,} to {definition.highest:,} {definition.unit}."
+        )
+    if valid_from_at < at:
+        raise Refused(f"A setting cannot change in the past. The market time is {market_time.show(at)}.")
+    audit.record("setting.changed", key, at=at, by=by, value=value, valid_from_at=valid_from_at)
+    return dated.add_version(Setting, {"key": key}, valid_from_at, value=value)

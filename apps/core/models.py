@@ -1,0 +1,82 @@
+from django.contrib.auth.models import AbstractUser
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from apps.core.dated import Dated, one_version_at_a_time
+
+
+class MarketRole(models.TextChoices):
+    """A role in running the market. Roles within a participant are in `registration`."""
+
+    OPERATOR = "operator"
+
+
+class User(AbstractUser):
+    market_role = models.CharField(max_length=20, choices=MarketRole, blank=True)
+
+    @property
+    def is_operator(self) -> bool:
+        return self.market_role == MarketRole.OPERATOR
+
+
+class ApiToken(models.Model):
+    """Lets a program act as a user. Only the token's SHA-256 digest is kept."""
+
+    user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True)
+    issued_at = models.DateTimeField()
+
+
+class MarketClock(models.Model):
+    """A sandbox's clock; see `apps.core.clock`. A live market has no row here and follows the wall clock."""
+
+    set_to_at = models.DateTimeField(help_text="The market time when the clock was last set")
+    set_on_wall_at = models.DateTimeField(help_text="The wall time of that moment")
+    speed = models.FloatField(help_text="Market seconds per second")
+    paused = models.BooleanField()
+    limit_at = models.DateTimeField(help_text="The clock waits here for dispatch")
+    skip_from_at = models.DateTimeField(null=True)
+    skip_to_at = models.DateTimeField(null=True, help_text="Until here it goes as fast as dispatch allows")
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_market_clock")]
+
+
+class Setting(Dated):
+    """One value of a dated setting; see `apps.core.market_settings`."""
+
+    key = models.CharField(max_length=60)
+    value = models.DecimalField(max_digits=15, decimal_places=5)
+
+    class Meta:
+        constraints = one_version_at_a_time("setting", "key")
+
+
+class AuditEntry(models.Model):
+    """Who did what, and when. With no `actor`, the market itself or a local command did it."""
+
+    at = models.DateTimeField(db_index=True)
+    recorded_at = models.DateTimeField(help_text="Wall time")
+    actor = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    action = models.CharField(max_length=60, db_index=True)
+    subject = models.CharField(max_length=200)
+    details = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
+
+
+class Alert(models.Model):
+    """Something that an operator must look at. Repeats are counted on it until it is acknowledged."""
+
+    key = models.CharField(max_length=100)
+    message = models.TextField()
+    link = models.CharField(max_length=200, blank=True)
+    count = models.PositiveIntegerField(default=1)
+    first_raised_at = models.DateTimeField()
+    last_raised_at = models.DateTimeField()
+    acknowledged_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["key"], condition=models.Q(acknowledged_at=None), name="one_open_alert_per_key"
+            )
+        ]

@@ -1,0 +1,1 @@
+"""The embedded runtime: web server, Celery workers and beat in one process."""
