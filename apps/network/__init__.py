@@ -1,0 +1,1 @@
+"""Regions, interconnectors, connection points and loss factors."""

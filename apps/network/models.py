@@ -1,0 +1,79 @@
+from django.db import models
+
+from apps.core.dated import Dated, one_version_at_a_time
+
+
+class Region(models.Model):
+    id = models.CharField(primary_key=True, max_length=20)
+    name = models.CharField(max_length=100)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class Interconnector(models.Model):
+    """Flow is positive from `from_region` to `to_region`. One that is not regulated bids (NER 3.8.6A)."""
+
+    id = models.CharField(primary_key=True, max_length=20)
+    name = models.CharField(max_length=100)
+    from_region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+")
+    to_region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+")
+    regulated = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(from_region=models.F("to_region")),
+                name="interconnector_joins_two_regions",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class InterconnectorRating(Dated):
+    """An interconnector's limits and its loss factor equation; see `rules.losses.LossEquation`."""
+
+    interconnector = models.ForeignKey(Interconnector, on_delete=models.PROTECT, related_name="ratings")
+    min_mw = models.FloatField()
+    max_mw = models.FloatField()
+    loss_equation = models.JSONField()
+
+    class Meta:
+        constraints = one_version_at_a_time("interconnector_rating", "interconnector")
+
+
+class ConnectionPoint(models.Model):
+    id = models.CharField(primary_key=True, max_length=20)
+    region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="connection_points")
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class LossFactor(Dated):
+    """A point's intra-regional loss factors (NER 3.6.2) and distribution loss factor (3.6.3).
+
+    `generation` and `load` differ only where the point has dual factors.
+    """
+
+    connection_point = models.ForeignKey(
+        ConnectionPoint, on_delete=models.PROTECT, related_name="loss_factors"
+    )
+    generation = models.DecimalField(max_digits=8, decimal_places=6)
+    load = models.DecimalField(max_digits=8, decimal_places=6)
+    distribution = models.DecimalField(max_digits=8, decimal_places=6, default=1)
+
+    class Meta:
+        constraints = [
+            *one_version_at_a_time("loss_factor", "connection_point"),
+            models.CheckConstraint(
+                condition=models.Q(generation__gt=0, load__gt=0, distribution__gt=0),
+                name="loss_factors_positive",
+            ),
+        ]

@@ -1,0 +1,38 @@
+"""The network as it stands at an instant."""
+
+from datetime import datetime
+
+import msgspec
+
+from apps.network.models import InterconnectorRating, LossFactor, Region
+from apps.network.rules.losses import LossEquation, LossFactors, RatedInterconnector
+
+
+def region_ids() -> list[str]:
+    return list(Region.objects.values_list("id", flat=True))
+
+
+def interconnectors_at(at: datetime) -> list[RatedInterconnector]:
+    ratings = InterconnectorRating.objects.at(at).select_related("interconnector").order_by("interconnector")
+    return [
+        RatedInterconnector(
+            id=rating.interconnector.id,
+            name=rating.interconnector.name,
+            from_region=rating.interconnector.from_region_id,
+            to_region=rating.interconnector.to_region_id,
+            regulated=rating.interconnector.regulated,
+            min_mw=rating.min_mw,
+            max_mw=rating.max_mw,
+            losses=msgspec.convert(rating.loss_equation, LossEquation),
+        )
+        for rating in ratings
+    ]
+
+
+def loss_factors_at(at: datetime) -> dict[str, LossFactors]:
+    """By connection point."""
+    rows = LossFactor.objects.at(at).values_list("connection_point", "generation", "load", "distribution")
+    return {
+        point: LossFactors(generation * distribution, load * distribution)
+        for point, generation, load, distribution in rows
+    }

@@ -1,0 +1,1 @@
+"""Participants, their users and their units."""

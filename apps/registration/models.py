@@ -1,0 +1,68 @@
+from django.db import models
+
+from apps.core.dated import Dated, one_version_at_a_time
+from apps.core.models import User
+from apps.core.products import UnitKind
+from apps.network.models import ConnectionPoint, Interconnector
+from apps.registration.rules.units import Fuel, Schedule
+
+
+class Participant(models.Model):
+    id = models.CharField(primary_key=True, max_length=20)
+    name = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class Role(models.TextChoices):
+    """What a user may do for a participant. Each role may also do what those below it may."""
+
+    ADMINISTRATOR = "administrator"
+    TRADER = "trader"
+    VIEWER = "viewer"
+
+
+class Membership(models.Model):
+    user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="memberships")
+    participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="memberships")
+    role = models.CharField(max_length=20, choices=Role)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["user", "participant"], name="one_role_per_participant")
+        ]
+
+
+class Unit(models.Model):
+    """What never changes about a unit. A LINK delivers over `interconnector` into its own region."""
+
+    duid = models.CharField(primary_key=True, max_length=20)
+    name = models.CharField(max_length=200)
+    kind = models.CharField(max_length=20, choices=[(kind.value, kind.title()) for kind in UnitKind])
+    fuel = models.CharField(max_length=20, choices=[(fuel.value, fuel.label) for fuel in Fuel])
+    interconnector = models.ForeignKey(
+        Interconnector, null=True, on_delete=models.PROTECT, related_name="links"
+    )
+
+    class Meta:
+        ordering = ["duid"]
+
+    def __str__(self) -> str:
+        return self.duid
+
+
+class UnitRegistration(Dated):
+    """Who holds a unit, its classification, and its bid validation data (`rules.units.Capability`)."""
+
+    unit = models.ForeignKey(Unit, on_delete=models.PROTECT, related_name="registrations")
+    participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="registrations")
+    connection_point = models.ForeignKey(ConnectionPoint, on_delete=models.PROTECT, related_name="+")
+    schedule = models.CharField(max_length=20, choices=[(item.value, item.label) for item in Schedule])
+    capability = models.JSONField()
+
+    class Meta:
+        constraints = one_version_at_a_time("unit_registration", "unit")

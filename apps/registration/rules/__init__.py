@@ -1,0 +1,1 @@
+"""What registration says about a unit."""

@@ -1,0 +1,92 @@
+"""A registered unit, as bidding and dispatch see it."""
+
+from enum import StrEnum
+
+from apps.core.frozen import Frozen
+from apps.core.products import REGULATION, Direction, Service, UnitKind
+from apps.network.rules.losses import LossFactors
+
+
+class Labelled(StrEnum):
+    @property
+    def label(self) -> str:
+        return self.value.replace("_", " ").capitalize()
+
+
+class Fuel(Labelled):
+    """In the order that charts stack them."""
+
+    BROWN_COAL = "brown_coal"
+    BLACK_COAL = "black_coal"
+    BIOENERGY = "bioenergy"
+    GAS = "gas"
+    LIQUID = "liquid"
+    HYDRO = "hydro"
+    BATTERY = "battery"
+    WIND = "wind"
+    SOLAR = "solar"
+    PUMP = "pump"
+    OTHER = "other"
+
+
+class Schedule(Labelled):
+    """How a unit takes part in dispatch (NER 2.2.2, 2.2.3, 2.2.7). A non-scheduled one may offer FCAS."""
+
+    SCHEDULED = "scheduled"
+    SEMI_SCHEDULED = "semi_scheduled"
+    NON_SCHEDULED = "non_scheduled"
+
+
+class Capability(Frozen, frozen=True):
+    """Bid validation data (NER schedule 3.1). `fcas_mw` is the most of each service that it may offer."""
+
+    max_ramp_mw_per_min: int
+    generation_mw: int = 0
+    load_mw: int = 0
+    storage_mwh: float | None = None
+    charge_efficiency: float = 1.0
+    fast_start: bool = False
+    fcas_mw: dict[Service, int] = {}
+
+    def capacity_mw(self, direction: Direction) -> int:
+        return self.load_mw if direction == Direction.LOAD else self.generation_mw
+
+
+class RegisteredUnit(Frozen, frozen=True):
+    duid: str
+    name: str
+    kind: UnitKind
+    fuel: Fuel
+    participant: str
+    region: str
+    schedule: Schedule
+    capability: Capability
+    loss_factors: LossFactors
+    interconnector: str | None = None
+
+    def directions(self, service: Service) -> tuple[Direction, ...]:
+        """The sides on which the unit may bid a service; none if it is not registered for it."""
+        is_energy = service == Service.ENERGY
+        if is_energy and self.schedule == Schedule.NON_SCHEDULED:
+            return ()
+        if not is_energy and service not in self.capability.fcas_mw:
+            return ()
+        if self.kind == UnitKind.LOAD:
+            return (Direction.LOAD,)
+        if self.kind != UnitKind.BIDIRECTIONAL:
+            return (Direction.GEN,)
+        if is_energy or service in REGULATION:
+            return (Direction.GEN, Direction.LOAD)
+        return (Direction.BIDIRECTIONAL,)
+
+    def operating_range_mw(self, direction: Direction) -> tuple[float, float]:
+        """Where the trapezium of an FCAS bid may lie. A bi-directional unit's is negative when charging."""
+        if self.kind != UnitKind.BIDIRECTIONAL:
+            return 0, self.capability.capacity_mw(direction)
+        lowest_mw = 0 if direction == Direction.GEN else -self.capability.load_mw
+        highest_mw = 0 if direction == Direction.LOAD else self.capability.generation_mw
+        return lowest_mw, highest_mw
+
+    def products(self) -> list[tuple[Service, Direction]]:
+        """Every service and side that the unit may bid."""
+        return [(service, direction) for service in Service for direction in self.directions(service)]

@@ -1,0 +1,68 @@
+"""Who is registered, and what each user may see and do."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+import msgspec
+from django.db.models import QuerySet
+
+from apps.core.access import Visitor
+from apps.core.models import User
+from apps.core.products import UnitKind
+from apps.network import selectors as network
+from apps.registration.models import Participant, Role, UnitRegistration
+from apps.registration.rules.units import Capability, Fuel, RegisteredUnit, Schedule
+
+
+def units_at(at: datetime, *, participants: Collection[str] | None = None) -> dict[str, RegisteredUnit]:
+    """The units registered at an instant, by DUID."""
+    registrations = UnitRegistration.objects.at(at).order_by("unit")
+    if participants is not None:
+        registrations = registrations.filter(participant__in=participants)
+    rows = registrations.values(
+        "unit",
+        "unit__name",
+        "unit__kind",
+        "unit__fuel",
+        "unit__interconnector",
+        "participant",
+        "connection_point",
+        "connection_point__region",
+        "schedule",
+        "capability",
+    )
+    loss_factors = network.loss_factors_at(at)
+    return {
+        row["unit"]: RegisteredUnit(
+            duid=row["unit"],
+            name=row["unit__name"],
+            kind=UnitKind(row["unit__kind"]),
+            fuel=Fuel(row["unit__fuel"]),
+            participant=row["participant"],
+            region=row["connection_point__region"],
+            schedule=Schedule(row["schedule"]),
+            capability=msgspec.convert(row["capability"], Capability),
+            loss_factors=loss_factors[row["connection_point"]],
+            interconnector=row["unit__interconnector"],
+        )
+        for row in rows
+    }
+
+
+def participants_of(visitor: Visitor) -> QuerySet[Participant]:
+    """The participants in which a user has any role."""
+    if not isinstance(visitor, User):
+        return Participant.objects.none()
+    return Participant.objects.filter(memberships__user=visitor)
+
+
+def visible_participant_ids(user: User) -> list[str]:
+    """Whose confidential data a user may read: their own participants', or, for an operator, everyone's."""
+    participants = Participant.objects.all() if user.is_operator else participants_of(user)
+    return list(participants.values_list("id", flat=True))
+
+
+def trading_participant_ids(user: User) -> list[str]:
+    """For whom a user may bid."""
+    memberships = user.memberships.filter(role__in=[Role.TRADER, Role.ADMINISTRATOR])
+    return list(memberships.values_list("participant", flat=True))

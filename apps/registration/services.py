@@ -1,0 +1,87 @@
+"""Changes to participants, their users and their units."""
+
+from datetime import datetime
+
+import msgspec
+from django.db import transaction
+
+from apps.core import accounts, audit, dated
+from apps.core.errors import Refused
+from apps.core.models import User
+from apps.core.products import UnitKind
+from apps.network.models import ConnectionPoint, Interconnector
+from apps.registration.models import Membership, Participant, Role, Unit, UnitRegistration
+from apps.registration.rules.units import Capability, Fuel, Schedule
+
+
+@transaction.atomic
+def add_participant(participant_id: str, name: str, *, at: datetime, by: User | None) -> Participant:
+    audit.record("participant.added", participant_id, at=at, by=by, name=name)
+    return Participant.objects.create(id=participant_id, name=name)
+
+
+@transaction.atomic
+def grant_role(user: User, participant: Participant, role: Role, *, at: datetime, by: User | None) -> None:
+    audit.record("role.granted", user.username, at=at, by=by, participant=participant.id, role=role)
+    Membership.objects.update_or_create(user=user, participant=participant, defaults={"role": role})
+
+
+@transaction.atomic
+def issue_participant_token(participant_id: str, *, at: datetime, by: User | None) -> str:
+    """A token for the participant's own API user, who is a trader and has no password."""
+    participant = Participant.objects.filter(id__iexact=participant_id).first()
+    if participant is None:
+        raise Refused(f'There is no participant "{participant_id}".')
+    username = f"api:{participant.id}"  # a colon cannot be in the name of a person's account
+    user = User.objects.filter(username=username).first()
+    if user is None:
+        user = accounts.create_user(username, None, at=at, by=by)
+        grant_role(user, participant, Role.TRADER, at=at, by=by)
+    return accounts.issue_token(user, at=at, by=by)
+
+
+@transaction.atomic
+def add_unit(
+    duid: str,
+    name: str,
+    kind: UnitKind,
+    fuel: Fuel,
+    *,
+    interconnector: Interconnector | None = None,
+    at: datetime,
+    by: User | None,
+) -> Unit:
+    """It takes no part in the market until it is registered."""
+    if (kind == UnitKind.LINK) != (interconnector is not None):
+        raise Refused(f"{duid}: a link, and only a link, belongs to an interconnector.")
+    audit.record("unit.added", duid, at=at, by=by, kind=kind, fuel=fuel)
+    return Unit.objects.create(duid=duid, name=name, kind=kind, fuel=fuel, interconnector=interconnector)
+
+
+@transaction.atomic
+def register_unit(
+    unit: Unit,
+    participant: Participant,
+    connection_point: ConnectionPoint,
+    schedule: Schedule,
+    capability: Capability,
+    *,
+    valid_from_at: datetime,
+    at: datetime,
+    by: User | None,
+) -> UnitRegistration:
+    """Registers a unit, or changes its registration from `valid_from_at`."""
+    if not connection_point.loss_factors.at(valid_from_at).exists():
+        raise Refused(f"{unit}: the connection point {connection_point} has no loss factor from that time.")
+    audit.record(
+        "unit.registered", unit, at=at, by=by, participant=participant.id, valid_from_at=valid_from_at
+    )
+    return dated.add_version(
+        UnitRegistration,
+        {"unit": unit},
+        valid_from_at,
+        participant=participant,
+        connection_point=connection_point,
+        schedule=schedule,
+        capability=msgspec.to_builtins(capability),
+    )
