@@ -1,0 +1,1 @@
+"""Bids: their validation, their versions and the editor."""

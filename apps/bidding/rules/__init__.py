@@ -1,0 +1,1 @@
+"""What a bid is, and when it is valid."""

@@ -1,0 +1,1 @@
+"""Telemetry, and forecasts of demand and intermittent generation."""

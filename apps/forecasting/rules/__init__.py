@@ -1,0 +1,1 @@
+"""Telemetry and forecasts as values."""

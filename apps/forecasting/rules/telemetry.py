@@ -1,0 +1,65 @@
+"""What the power system reports about itself."""
+
+from datetime import datetime, timedelta
+from enum import StrEnum
+
+from apps.core.frozen import Frozen
+
+STALE_AFTER = timedelta(minutes=5)
+
+
+class Source(StrEnum):
+    """What is measured. A POINT is any other named value, such as a line rating."""
+
+    UNIT = "unit"
+    INTERCONNECTOR = "interconnector"
+    REGION = "region"
+    POINT = "point"
+
+
+class Quantity(StrEnum):
+    """MW is a unit's output (a load's consumption), an interconnector's flow or a region's demand."""
+
+    MW = "mw"
+    AGC_ON = "agc_on"
+    AGC_MIN_MW = "agc_min_mw"
+    AGC_MAX_MW = "agc_max_mw"
+    RAMP_UP_MW_PER_MIN = "ramp_up_mw_per_min"
+    RAMP_DOWN_MW_PER_MIN = "ramp_down_mw_per_min"
+    STORED_MWH = "stored_mwh"
+    VALUE = "value"
+
+
+QUANTITIES = {
+    Source.UNIT: frozenset(Quantity) - {Quantity.VALUE},
+    Source.INTERCONNECTOR: frozenset({Quantity.MW}),
+    Source.REGION: frozenset({Quantity.MW}),
+    Source.POINT: frozenset({Quantity.VALUE}),
+}
+
+
+class Reading(Frozen, frozen=True):
+    source: Source
+    subject: str
+    quantity: Quantity
+    value: float
+    measured_at: datetime
+
+
+class Telemetry(Frozen, frozen=True):
+    """The latest readings at an instant, by source, subject and quantity."""
+
+    at: datetime
+    readings: dict[tuple[str, str, str], Reading]
+
+    def last(self, source: Source, subject: str, quantity: Quantity = Quantity.MW) -> float | None:
+        """The latest value, however old."""
+        reading = self.readings.get((source, subject, quantity))
+        return None if reading is None else reading.value
+
+    def fresh(self, source: Source, subject: str, quantity: Quantity = Quantity.MW) -> float | None:
+        """The latest value, unless it is stale."""
+        reading = self.readings.get((source, subject, quantity))
+        if reading is None or self.at - reading.measured_at >= STALE_AFTER:
+            return None
+        return reading.value
