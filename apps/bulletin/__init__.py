@@ -1,0 +1,1 @@
+"""What the public sees: pages, the open API and websockets."""

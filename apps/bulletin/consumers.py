@@ -1,0 +1,19 @@
+from apps.bulletin import selectors, services
+from apps.core import clock
+from apps.core.broadcast import TopicConsumer
+
+
+class PricesConsumer(TopicConsumer):
+    def topics(self) -> list[str]:
+        return [services.PRICES_TOPIC]
+
+    def latest(self) -> object | None:
+        return selectors.latest_summary()
+
+
+class ClockConsumer(TopicConsumer):
+    def topics(self) -> list[str]:
+        return [services.CLOCK_TOPIC]
+
+    def latest(self) -> object | None:
+        return clock.state()

@@ -1,0 +1,130 @@
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+
+from apps.core.products import Service
+from apps.network.models import Interconnector, Region
+from apps.registration.models import Participant, Unit
+
+
+class RunStatus(models.TextChoices):
+    SOLVED = "solved"
+    FAILED = "failed"
+
+
+class DispatchRun(models.Model):
+    """The one run of an interval. A failed one holds the values of the last that solved (NER 3.8.21(b))."""
+
+    interval_end_at = models.DateTimeField(unique=True)
+    status = models.CharField(max_length=10, choices=RunStatus)
+    error = models.TextField(blank=True)
+    warnings = models.JSONField(default=list)
+    carried_from = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="+")
+    ran_at = models.DateTimeField()
+    gather_ms = models.FloatField()
+    solve_ms = models.FloatField()
+    software_version = models.CharField(max_length=40)
+
+    class Meta:
+        indexes = [models.Index(fields=["status", "interval_end_at"])]
+
+
+class RunRecord(models.Model):
+    """A run's exact input and result, as `apps.core.frozen.pack` writes them. Lists of runs leave it unread."""
+
+    run = models.OneToOneField(DispatchRun, primary_key=True, on_delete=models.CASCADE, related_name="record")
+    packed_input = models.BinaryField(null=True)
+    packed_result = models.BinaryField(null=True)
+
+
+def price_field() -> Any:
+    return models.DecimalField(max_digits=15, decimal_places=5)
+
+
+class Price(models.Model):
+    """A region's eleven prices for an interval, $/MWh. A revision is a new version."""
+
+    run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="prices")
+    region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+", db_index=False)
+    interval_end_at = models.DateTimeField(db_index=True)
+    version = models.PositiveSmallIntegerField(default=1)
+    is_current = models.BooleanField(default=True)
+    raw_energy = price_field()
+    energy = price_field()
+    raise1sec = price_field()
+    raise6sec = price_field()
+    raise60sec = price_field()
+    raise5min = price_field()
+    raisereg = price_field()
+    lower1sec = price_field()
+    lower6sec = price_field()
+    lower60sec = price_field()
+    lower5min = price_field()
+    lowerreg = price_field()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["region", "interval_end_at", "version"], name="one_price_per_version"
+            ),
+            models.UniqueConstraint(
+                fields=["region", "interval_end_at"],
+                condition=models.Q(is_current=True),
+                name="one_current_price",
+            ),
+        ]
+
+    @property
+    def by_service(self) -> dict[Service, Decimal]:
+        return {service: getattr(self, service.lower()) for service in Service}
+
+
+class RegionDispatch(models.Model):
+    """A region's totals. `fuel_mw` is measured output by fuel at the interval's start; consumption is negative."""
+
+    run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="regions", db_index=False)
+    region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+", db_index=False)
+    interval_end_at = models.DateTimeField(db_index=True)
+    demand_mw = models.FloatField()
+    generation_mw = models.FloatField()
+    load_mw = models.FloatField()
+    available_generation_mw = models.FloatField()
+    net_export_mw = models.FloatField()
+    fuel_mw = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "region"], name="one_region_dispatch")]
+
+
+class Flow(models.Model):
+    run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="flows", db_index=False)
+    interconnector = models.ForeignKey(
+        Interconnector, on_delete=models.PROTECT, related_name="+", db_index=False
+    )
+    interval_end_at = models.DateTimeField(db_index=True)
+    flow_mw = models.FloatField()
+    losses_mw = models.FloatField()
+    min_mw = models.FloatField()
+    max_mw = models.FloatField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "interconnector"], name="one_flow")]
+
+
+class UnitDispatch(models.Model):
+    """A unit's targets, confidential to `participant`. `fcas_mw` holds the services with a target above zero."""
+
+    run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="units")
+    unit = models.ForeignKey(Unit, on_delete=models.PROTECT, related_name="+", db_index=False)
+    participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="+", db_index=False)
+    interval_end_at = models.DateTimeField()
+    initial_mw = models.FloatField()
+    target_mw = models.FloatField()
+    available_mw = models.FloatField()
+    fcas_mw = models.JSONField()
+    semi_dispatch_cap = models.BooleanField(default=False)
+    fast_start_mode = models.PositiveSmallIntegerField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["unit", "interval_end_at"], name="one_unit_dispatch")]

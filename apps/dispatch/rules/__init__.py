@@ -1,0 +1,1 @@
+"""How the market's bids, telemetry and forecasts become the engine's input."""

@@ -1,0 +1,171 @@
+"""Builds the engine's input from what the market knows, and notes each value that it had to stand in for."""
+
+from collections import defaultdict
+from datetime import datetime
+
+from apps.bidding.rules.bids import PeriodBid
+from apps.core.errors import Refused
+from apps.core.frozen import Frozen
+from apps.core.products import PriceLimits, Service, UnitKind
+from apps.dispatch.engine.inputs import (
+    Agc,
+    DispatchInput,
+    FastStartState,
+    GenericConstraint,
+    InterconnectorInput,
+    LinkEnd,
+    LossCurve,
+    MarketLink,
+    RegionInput,
+    Storage,
+    UnitInput,
+)
+from apps.dispatch.engine.results import DispatchResult
+from apps.dispatch.rules import offers
+from apps.forecasting.rules.telemetry import Quantity, Source, Telemetry
+from apps.network.rules.losses import RatedInterconnector
+from apps.registration.rules.units import RegisteredUnit, Schedule
+
+
+class MarketState(Frozen, frozen=True):
+    """What the market knows at the start of an interval. `previous` is the last run that solved."""
+
+    interval_end: datetime
+    limits: PriceLimits
+    regions: list[str]
+    interconnectors: list[RatedInterconnector]
+    units: dict[str, RegisteredUnit]
+    bids: list[PeriodBid]
+    telemetry: Telemetry
+    demand_forecasts_mw: dict[str, float]
+    intermittent_forecasts_mw: dict[str, float]
+    constraints: tuple[GenericConstraint, ...]
+    previous: DispatchResult | None
+
+
+def assemble(state: MarketState) -> tuple[DispatchInput, list[str]]:
+    """The engine's input, and a warning for each stale or missing value."""
+    assembly = _Assembly(state)
+    return assembly.dispatch_input(), assembly.warnings
+
+
+class _Assembly:
+    def __init__(self, state: MarketState) -> None:
+        self.state = state
+        self.warnings: list[str] = []
+        self.bids: dict[str, list[PeriodBid]] = defaultdict(list)
+        for bid in state.bids:
+            unit = state.units.get(bid.duid)
+            if unit and bid.direction in unit.directions(bid.service):
+                self.bids[bid.duid].append(bid)
+
+    def dispatch_input(self) -> DispatchInput:
+        state = self.state
+        demand_mw = {region: self.demand_mw(region) for region in state.regions}
+        plant = [unit for unit in state.units.values() if unit.kind != UnitKind.LINK and unit.products()]
+        return DispatchInput(
+            interval_end=state.interval_end,
+            price_cap=float(state.limits.cap),
+            price_floor=float(state.limits.floor),
+            regions=tuple(RegionInput(region, mw) for region, mw in demand_mw.items()),
+            units=tuple(self.unit(unit) for unit in plant),
+            interconnectors=tuple(self.interconnector(rated, demand_mw) for rated in state.interconnectors),
+            constraints=state.constraints,
+        )
+
+    def demand_mw(self, region: str) -> float:
+        if region in self.state.demand_forecasts_mw:
+            return self.state.demand_forecasts_mw[region]
+        measured_mw = self.state.telemetry.fresh(Source.REGION, region)
+        if measured_mw is None:
+            raise Refused(
+                f"{region} has no demand forecast for the interval, and no fresh measurement of demand."
+            )
+        self.warnings.append(f"{region} has no demand forecast; its measured demand was used.")
+        return measured_mw
+
+    def initial_mw(self, source: Source, subject: str, last_target_mw: float | None) -> float:
+        """The measured MW. Without a fresh measurement, plant is taken to have reached its last target."""
+        fresh_mw = self.state.telemetry.fresh(source, subject)
+        if fresh_mw is not None:
+            return fresh_mw
+        stale_mw = self.state.telemetry.last(source, subject)
+        used_mw = (stale_mw or 0.0) if last_target_mw is None else last_target_mw
+        fault = "missing" if stale_mw is None else "stale"
+        self.warnings.append(f"{subject}'s telemetry is {fault}; {used_mw:.1f} MW was used.")
+        return used_mw
+
+    def unit(self, unit: RegisteredUnit) -> UnitInput:
+        bids = self.bids[unit.duid]
+        energy_bids = [bid for bid in bids if bid.service == Service.ENERGY]
+        last = self.state.previous.units.get(unit.duid) if self.state.previous else None
+        initial_mw = self.initial_mw(
+            Source.UNIT, unit.duid, last.targets_mw[Service.ENERGY] if last else None
+        )
+        return UnitInput(
+            duid=unit.duid,
+            region=unit.region,
+            kind=unit.kind,
+            initial_mw=initial_mw,
+            energy=tuple(offers.energy_offer(bid, unit, self.state.limits) for bid in energy_bids),
+            fcas=tuple(offers.fcas_offer(bid) for bid in bids if bid.service != Service.ENERGY),
+            agc=self.agc(unit.duid),
+            forecast_mw=self.forecast_mw(unit, initial_mw),
+            fast_start=offers.fast_start_profile(energy_bids),
+            fast_start_state=last.fast_start_state if last else FastStartState(),
+            storage=self.storage(unit),
+        )
+
+    def agc(self, duid: str) -> Agc:
+        def last(quantity: Quantity) -> float | None:
+            return self.state.telemetry.last(Source.UNIT, duid, quantity)
+
+        return Agc(
+            on=bool(last(Quantity.AGC_ON)),
+            min_mw=last(Quantity.AGC_MIN_MW),
+            max_mw=last(Quantity.AGC_MAX_MW),
+            ramp_up_mw_per_min=last(Quantity.RAMP_UP_MW_PER_MIN),
+            ramp_down_mw_per_min=last(Quantity.RAMP_DOWN_MW_PER_MIN),
+        )
+
+    def forecast_mw(self, unit: RegisteredUnit, initial_mw: float) -> float | None:
+        if unit.schedule != Schedule.SEMI_SCHEDULED:
+            return None
+        if unit.duid in self.state.intermittent_forecasts_mw:
+            return self.state.intermittent_forecasts_mw[unit.duid]
+        self.warnings.append(f"{unit.duid} has no forecast; its present output was used.")
+        return max(initial_mw, 0.0)
+
+    def storage(self, unit: RegisteredUnit) -> Storage | None:
+        if unit.kind != UnitKind.BIDIRECTIONAL or unit.capability.storage_mwh is None:
+            return None
+        stored_mwh = self.state.telemetry.fresh(Source.UNIT, unit.duid, Quantity.STORED_MWH)
+        if stored_mwh is None:
+            self.warnings.append(f"{unit.duid}'s stored energy is stale or missing; only its bid limited it.")
+            return None
+        return Storage(stored_mwh, unit.capability.storage_mwh, unit.capability.charge_efficiency)
+
+    def interconnector(self, rated: RatedInterconnector, demand_mw: dict[str, float]) -> InterconnectorInput:
+        last = self.state.previous.interconnectors.get(rated.id) if self.state.previous else None
+        equation = rated.losses
+        link = MarketLink(self.link_end(rated, rated.from_region), self.link_end(rated, rated.to_region))
+        return InterconnectorInput(
+            id=rated.id,
+            from_region=rated.from_region,
+            to_region=rated.to_region,
+            initial_mw=self.initial_mw(Source.INTERCONNECTOR, rated.id, last.flow_mw if last else None),
+            min_mw=rated.min_mw,
+            max_mw=rated.max_mw,
+            losses=LossCurve(
+                equation.points_mw, equation.segment_slopes(demand_mw), equation.from_region_share
+            ),
+            market_link=None if rated.regulated else link,
+        )
+
+    def link_end(self, rated: RatedInterconnector, region: str) -> LinkEnd:
+        for unit in self.state.units.values():
+            if unit.interconnector == rated.id and unit.region == region:
+                bids = self.bids[unit.duid]
+                offer = offers.energy_offer(bids[0], unit, self.state.limits) if bids else None
+                return LinkEnd(offer, float(unit.loss_factors.generation), float(unit.loss_factors.load))
+        return LinkEnd(None)

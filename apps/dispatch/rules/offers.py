@@ -1,0 +1,46 @@
+"""Bids as the engine's offers."""
+
+from decimal import Decimal
+
+from apps.bidding.rules.bids import PeriodBid, referred_price
+from apps.core.products import PriceLimits, UnitKind
+from apps.dispatch.engine.inputs import EnergyOffer, FastStartProfile, FcasOffer
+from apps.registration.rules.units import RegisteredUnit
+
+
+def energy_offer(bid: PeriodBid, unit: RegisteredUnit, limits: PriceLimits) -> EnergyOffer:
+    """Prices are referred to the regional reference node, except a link's, which are margins (NER 3.8.6A(f))."""
+    loss_factor = Decimal(1) if unit.kind == UnitKind.LINK else unit.loss_factors.of(bid.direction)
+    prices = (referred_price(Decimal(cents).scaleb(-2), loss_factor, limits) for cents in bid.price_cents)
+    return EnergyOffer(
+        direction=bid.direction,
+        prices=tuple(map(float, prices)),
+        band_mw=bid.periods.band_mw,
+        max_avail_mw=bid.periods.max_avail_mw,
+        ramp_up_mw_per_min=bid.periods.ramp_up_mw_per_min or 0.0,
+        ramp_down_mw_per_min=bid.periods.ramp_down_mw_per_min or 0.0,
+        fixed_load_mw=bid.periods.fixed_load_mw,
+    )
+
+
+def fcas_offer(bid: PeriodBid) -> FcasOffer:
+    return FcasOffer(
+        service=bid.service,
+        direction=bid.direction,
+        prices=tuple(cents / 100 for cents in bid.price_cents),
+        band_mw=bid.periods.band_mw,
+        max_avail_mw=bid.periods.max_avail_mw,
+        enablement_min_mw=bid.periods.enablement_min_mw or 0.0,
+        low_break_mw=bid.periods.low_break_mw or 0.0,
+        high_break_mw=bid.periods.high_break_mw or 0.0,
+        enablement_max_mw=bid.periods.enablement_max_mw or 0.0,
+    )
+
+
+def fast_start_profile(bids: list[PeriodBid]) -> FastStartProfile | None:
+    for bid in bids:
+        if profile := bid.fast_start:
+            return FastStartProfile(
+                profile.min_load_mw, profile.t1_min, profile.t2_min, profile.t3_min, profile.t4_min
+            )
+    return None

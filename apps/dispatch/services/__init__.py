@@ -1,0 +1,1 @@
+"""Writes: running an interval, and changing constraints."""

@@ -1,0 +1,128 @@
+"""Writes a run's result as the rows that pages, reports and settlement read."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from apps.core.products import Service, UnitKind
+from apps.dispatch.engine.inputs import DispatchInput
+from apps.dispatch.engine.results import DispatchResult
+from apps.dispatch.models import DispatchRun, Flow, Price, RegionDispatch, UnitDispatch
+from apps.registration.rules.units import RegisteredUnit
+
+PLACES = 5
+Units = Mapping[str, RegisteredUnit]
+
+
+def store(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> None:
+    Price.objects.bulk_create(_prices(run, result))
+    RegionDispatch.objects.bulk_create(_regions(run, units, case, result))
+    Flow.objects.bulk_create(_flows(run, case, result))
+    UnitDispatch.objects.bulk_create([*_units(run, units, case, result), *_links(run, units, case, result)])
+
+
+def copy(source: DispatchRun, run: DispatchRun) -> None:
+    """Gives `run` the values of `source`."""
+    prices = source.prices.filter(is_current=True)
+    for rows in (prices, source.regions.all(), source.flows.all(), source.units.all()):
+        fresh = {"id": None, "run_id": run.pk, "interval_end_at": run.interval_end_at}
+        rows.model._default_manager.bulk_create(rows.model(**values | fresh) for values in rows.values())
+
+
+def _dollars(price: float) -> Decimal:
+    return Decimal(f"{price:z.{PLACES}f}")
+
+
+def _mw(value: float) -> float:
+    return round(value, PLACES) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def _prices(run: DispatchRun, result: DispatchResult) -> Iterator[Price]:
+    for region_id, region in result.regions.items():
+        yield Price(
+            run=run,
+            region_id=region_id,
+            interval_end_at=run.interval_end_at,
+            raw_energy=_dollars(region.raw_prices[Service.ENERGY]),
+            **{service.lower(): _dollars(region.prices[service]) for service in Service},
+        )
+
+
+def _regions(
+    run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult
+) -> Iterator[RegionDispatch]:
+    fuel_mw: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for unit in case.units:
+        if unit.energy:
+            sign = -1 if unit.kind == UnitKind.LOAD else 1
+            fuel_mw[unit.region][units[unit.duid].fuel] += sign * unit.initial_mw
+    for region_id, region in result.regions.items():
+        yield RegionDispatch(
+            run=run,
+            region_id=region_id,
+            interval_end_at=run.interval_end_at,
+            demand_mw=_mw(region.demand_mw),
+            generation_mw=_mw(region.generation_mw),
+            load_mw=_mw(region.load_mw),
+            available_generation_mw=_mw(region.available_generation_mw),
+            net_export_mw=_mw(region.net_export_mw),
+            fuel_mw={fuel: round(mw, 2) for fuel, mw in fuel_mw[region_id].items()},
+        )
+
+
+def _flows(run: DispatchRun, case: DispatchInput, result: DispatchResult) -> Iterator[Flow]:
+    for interconnector in case.interconnectors:
+        outcome = result.interconnectors[interconnector.id]
+        yield Flow(
+            run=run,
+            interconnector_id=interconnector.id,
+            interval_end_at=run.interval_end_at,
+            flow_mw=_mw(outcome.flow_mw),
+            losses_mw=_mw(outcome.losses_mw),
+            min_mw=interconnector.min_mw,
+            max_mw=interconnector.max_mw,
+        )
+
+
+def _units(
+    run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult
+) -> Iterator[UnitDispatch]:
+    for unit in case.units:
+        outcome = result.units[unit.duid]
+        targets_mw = {service: _mw(mw) for service, mw in outcome.targets_mw.items()}
+        yield UnitDispatch(
+            run=run,
+            unit_id=unit.duid,
+            participant_id=units[unit.duid].participant,
+            interval_end_at=run.interval_end_at,
+            initial_mw=_mw(unit.initial_mw),
+            target_mw=targets_mw.pop(Service.ENERGY),
+            available_mw=_mw(outcome.available_mw),
+            fcas_mw={service: mw for service, mw in targets_mw.items() if mw},
+            semi_dispatch_cap=outcome.semi_dispatch_cap,
+            fast_start_mode=outcome.fast_start_state.mode,
+        )
+
+
+def _links(
+    run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult
+) -> Iterator[UnitDispatch]:
+    """Each direction of a market network service has the part of the flow that goes its way."""
+    interconnectors = {interconnector.id: interconnector for interconnector in case.interconnectors}
+    for unit in units.values():
+        line = interconnectors.get(unit.interconnector or "")
+        if line is None or line.market_link is None:
+            continue
+        sign, end = (
+            (1, line.market_link.to_end) if unit.region == line.to_region else (-1, line.market_link.from_end)
+        )
+        yield UnitDispatch(
+            run=run,
+            unit_id=unit.duid,
+            participant_id=unit.participant,
+            interval_end_at=run.interval_end_at,
+            initial_mw=_mw(max(sign * line.initial_mw, 0.0)),
+            target_mw=_mw(max(sign * result.interconnectors[line.id].flow_mw, 0.0)),
+            available_mw=end.offer.max_avail_mw if end.offer else 0.0,
+            fcas_mw={},
+        )

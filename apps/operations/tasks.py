@@ -1,0 +1,15 @@
+from time import monotonic
+
+from celery import shared_task
+
+from apps.operations import timetable
+
+TURN_SECONDS = 1.0
+
+
+@shared_task
+def dispatch_due_intervals() -> None:
+    """Dispatches what is due. A long backlog is taken in turns, so that the worker can stop between them."""
+    deadline = monotonic() + TURN_SECONDS
+    while timetable.dispatch_next() and monotonic() < deadline:
+        pass

@@ -1,0 +1,1 @@
+"""The demo market: simulated plant and weather, and automatic bidders."""
