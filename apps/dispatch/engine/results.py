@@ -48,10 +48,14 @@ class Violation(Frozen, frozen=True):
     kind: str
     subject: str
     mw: float
+    service: Service = Service.ENERGY
 
 
 class DispatchResult(Frozen, frozen=True):
-    """`cost` is the objective in $/h, penalties included."""
+    """`cost` is the objective in $/h, penalties included.
+
+    `proven_optimal` is false if the search for a cheaper dispatch was cut short. The result is still physical.
+    """
 
     interval_end: datetime
     cost: float
@@ -60,3 +64,4 @@ class DispatchResult(Frozen, frozen=True):
     interconnectors: dict[str, InterconnectorResult]
     constraints: dict[str, ConstraintResult]
     violations: tuple[Violation, ...] = ()
+    proven_optimal: bool = True

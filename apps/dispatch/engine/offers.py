@@ -1,0 +1,56 @@
+"""Price bands, and the targets that they add up to (NER 3.8.6, 3.8.7, 3.8.7A)."""
+
+from typing import NamedTuple
+
+from apps.core.products import Direction
+from apps.dispatch.engine.inputs import EnergyOffer, FcasOffer
+from apps.dispatch.engine.model import Label, Model, Variable
+
+
+class Band(NamedTuple):
+    variable: Variable
+    price: float
+    size_mw: float
+
+
+class Stack(NamedTuple):
+    """An energy offer in the model. `target` is the MW taken from its bands, never negative."""
+
+    offer: EnergyOffer
+    target: Variable
+    bands: list[Band]
+
+
+def add_energy_stack(
+    model: Model, label: Label, offer: EnergyOffer, hard_max_mw: float | None = None
+) -> Stack:
+    """Bands and their total. `label` names the penalty for going beyond the bands, and the side."""
+    bands = _add_bands(model, label, offer, -1.0 if label.direction is Direction.LOAD else 1.0)
+    target = model.variable(Label("target", label.subject, direction=label.direction), high=hard_max_mw)
+    beyond_bands = model.violation(label, model.penalty(label.kind))
+    model.row(label, [(target, 1.0), (beyond_bands, -1.0), *((band.variable, -1.0) for band in bands)])
+    model.expect(target, 0.0, sum(band.size_mw for band in bands))
+    return Stack(offer, target, bands)
+
+
+def add_fcas_target(model: Model, duid: str, offer: FcasOffer) -> Variable:
+    """The MW enabled from an FCAS offer. A lone band serves as its own total."""
+    label = Label("target", duid, offer.service, offer.direction)
+    bands = _add_bands(model, label, offer, 1.0)
+    if len(bands) == 1:
+        target = bands[0].variable
+    else:
+        target = model.variable(label)
+        model.row(label, [(target, 1.0), *((band.variable, -1.0) for band in bands)])
+    model.expect(target, 0.0, sum(band.size_mw for band in bands))
+    return target
+
+
+def _add_bands(model: Model, owner: Label, offer: EnergyOffer | FcasOffer, sign: float) -> list[Band]:
+    """A column for each band that is not empty. Consumption has a value, so its cost is negative."""
+    bands = []
+    for number, (price, size_mw) in enumerate(zip(offer.prices, offer.band_mw, strict=True), start=1):
+        if size_mw > 0:
+            label = Label("band", owner.subject, owner.service, owner.direction, number)
+            bands.append(Band(model.variable(label, high=size_mw, cost=sign * price), price, size_mw))
+    return bands

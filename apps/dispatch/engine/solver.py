@@ -1,0 +1,141 @@
+"""Hands the PuLP model to HiGHS in bulk, and keeps it there so that every later solve starts warm."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from math import inf
+
+import highspy
+import numpy as np
+import pulp
+
+from apps.dispatch.engine.errors import DispatchFailed
+from apps.dispatch.engine.model import Model, Pairs, Variable
+
+OPTIONS: dict[str, bool | str] = {"output_flag": False, "solver": "simplex", "presolve": "off"}
+ZERO_PRICE = 1e-6
+Status = highspy.HighsModelStatus
+
+
+class Solution:
+    """An optimum. `cost` is in $/h; a dual is the change in cost for one more unit of a row's RHS."""
+
+    def __init__(self, model: Model, cost: float, found: highspy.HighsSolution) -> None:
+        self.cost = cost
+        self._found = found
+        self._column_of = model.column_of
+
+    @cached_property
+    def values(self) -> list[float]:
+        return list(self._found.col_value)
+
+    @cached_property
+    def reduced_costs(self) -> list[float]:
+        return list(self._found.col_dual)
+
+    @cached_property
+    def duals(self) -> list[float]:
+        return list(self._found.row_dual)
+
+    def value(self, variable: Variable) -> float:
+        return self.values[self._column_of[variable]]
+
+    def total(self, pairs: Pairs) -> float:
+        values, column_of = self.values, self._column_of
+        return sum([factor * values[column_of[variable]] for variable, factor in pairs])
+
+    def reduced_cost(self, variable: Variable) -> float:
+        return self.reduced_costs[self._column_of[variable]]
+
+
+class Solver:
+    """One HiGHS instance that follows a growing model."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.highs = highspy.Highs()
+        for option, value in OPTIONS.items():
+            self.highs.setOptionValue(option, value)
+        self._lower = np.empty(0)
+        self._upper = np.empty(0)
+        self._rows_sent = 0
+
+    def solve(self) -> Solution | None:
+        """The optimum, or None if the columns now pinned leave no feasible point."""
+        self._send_additions()
+        self.highs.run()
+        if self.highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
+            # A warm start can stall on rounding error where a cold one does not.
+            self.highs.clearSolver()
+            self.highs.run()
+        status = self.highs.getModelStatus()
+        if status == Status.kInfeasible:
+            return None
+        if status != Status.kOptimal:
+            raise DispatchFailed(f"HiGHS found no optimum: {self.highs.modelStatusToString(status)}")
+        return Solution(self.model, self.highs.getObjectiveValue(), self.highs.getSolution())
+
+    def pin(self, columns: Sequence[int], at_lower: Sequence[int], at_upper: Sequence[int]) -> None:
+        """Hold some of `columns` at their lower or upper bounds, and release the rest of them."""
+        self._send_additions()
+        lower, upper = self._lower.copy(), self._upper.copy()
+        upper[at_lower] = self._lower[at_lower]
+        lower[at_upper] = self._upper[at_upper]
+        chosen = np.array(columns, dtype=np.int32)
+        self.highs.changeColsBounds(len(chosen), chosen, lower[chosen], upper[chosen])
+
+    @contextmanager
+    def shifted(self, rows: Sequence[int], mw: float) -> Iterator[None]:
+        """Add `mw` to the right-hand side of these equations for the length of the block."""
+        self._shift(rows, mw)
+        try:
+            yield
+        finally:
+            self._shift(rows, 0.0)
+
+    def keep_cost_of(self, optimum: Solution) -> None:
+        """From now on allow only solutions as cheap as this one, by fixing whatever has a price."""
+        columns = np.flatnonzero(np.abs(optimum.reduced_costs) > ZERO_PRICE).astype(np.int32)
+        values = np.array(optimum.values)[columns]
+        self._lower[columns] = self._upper[columns] = values
+        self.highs.changeColsBounds(len(columns), columns, values, values)
+        self._shift([row for row in self.model.limits if self._binds(row, optimum)], 0.0)
+
+    def _binds(self, row: int, optimum: Solution) -> bool:
+        return row < len(optimum.duals) and abs(optimum.duals[row]) > ZERO_PRICE
+
+    def _shift(self, rows: Sequence[int], mw: float) -> None:
+        for row in rows:
+            rhs = mw - self.model.rows[row].constant
+            self.highs.changeRowBounds(row, rhs, rhs)
+
+    def _send_additions(self) -> None:
+        if len(self.model.columns) > len(self._lower):
+            self._send_columns(self.model.columns[len(self._lower) :])
+        if len(self.model.rows) > self._rows_sent:
+            self._send_rows(self.model.rows[self._rows_sent :])
+
+    def _send_columns(self, variables: list[Variable]) -> None:
+        objective = self.model.problem.objective
+        costs = np.array([objective.get(variable, 0.0) for variable in variables], dtype=float)
+        lower = np.array([-inf if each.lowBound is None else each.lowBound for each in variables], float)
+        upper = np.array([inf if each.upBound is None else each.upBound for each in variables], float)
+        empty = np.empty(0, dtype=np.int32)
+        _check(self.highs.addCols(len(variables), costs, lower, upper, 0, empty, empty, np.empty(0)))
+        self._lower = np.append(self._lower, lower)
+        self._upper = np.append(self._upper, upper)
+
+    def _send_rows(self, rows: list[pulp.LpConstraint]) -> None:
+        column_of = self.model.column_of
+        lower = np.array([-inf if row.sense == pulp.LpConstraintLE else -row.constant for row in rows], float)
+        upper = np.array([inf if row.sense == pulp.LpConstraintGE else -row.constant for row in rows], float)
+        starts = np.cumsum([0] + [len(row.expr) for row in rows[:-1]], dtype=np.int32)
+        columns = np.array([column_of[variable] for row in rows for variable in row.expr], dtype=np.int32)
+        factors = np.array([factor for row in rows for factor in row.expr.values()], dtype=float)
+        _check(self.highs.addRows(len(rows), lower, upper, len(columns), starts, columns, factors))
+        self._rows_sent += len(rows)
+
+
+def _check(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise DispatchFailed("HiGHS refused the model: a number in the input is out of range")

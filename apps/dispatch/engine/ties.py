@@ -1,0 +1,109 @@
+"""Pro-rata loading of equally priced energy bands (NER 3.8.16).
+
+Ties are shared after the prices are set, among the solutions that cost no more than the optimum. The measure
+is AEMO's: the difference between the fractions dispatched, summed over every pair of tied bands.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+from apps.core.products import Direction
+from apps.dispatch.engine.formulation import Formulation
+from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.offers import Band
+from apps.dispatch.engine.search import Search
+from apps.dispatch.engine.solver import ZERO_PRICE, Solution
+
+# Any weight gives the same shares. This one keeps them well clear of the solver's tolerances.
+WEIGHT = 1000.0
+SAME_FRACTION = 1e-7
+
+
+class Tie(NamedTuple):
+    """Bands of one region, side and price: those free to move, and the fractions at which the rest are held."""
+
+    label: Label
+    free: list[Band]
+    held: Counter[float]
+
+
+def share_ties(formulation: Formulation, search: Search, optimum: Solution) -> Solution:
+    """The solution, no dearer than `optimum`, that loads tied bands most evenly."""
+    ties = [tie for tie in _find_ties(formulation, optimum) if len(tie.free) > 1]
+    if not ties:
+        return optimum
+    model = formulation.model
+    search.solver.keep_cost_of(optimum)
+    for tie in ties:
+        _compare(model, tie, pairwise(tie.free))
+        _compare_with_held(model, tie)
+    # Comparing neighbours is enough for a tie that comes out even. Only the others need every pair.
+    while True:
+        solution = search.best_near(optimum)
+        uneven = [tie for tie in ties if len(tie.free) > 2 and not _is_even(tie, solution)]
+        if not uneven:
+            return solution
+        for tie in uneven:
+            apart = [(one, other) for one, other in combinations(range(len(tie.free)), 2) if other > one + 1]
+            _compare(model, tie, [(tie.free[one], tie.free[other]) for one, other in apart])
+        ties = [tie for tie in ties if all(tie is not done for done in uneven)]
+
+
+def _find_ties(formulation: Formulation, optimum: Solution) -> list[Tie]:
+    groups: dict[tuple[str, Direction, float], list[tuple[Variable, Band]]] = defaultdict(list)
+    for unit in formulation.units.values():
+        for side, stack in unit.sides.items():
+            for band in stack.bands:
+                groups[unit.given.region, side, round(band.price, 6)].append((stack.target, band))
+    held_targets = _held_targets(formulation.model, optimum)
+    ties = []
+    for (region, side, _), members in groups.items():
+        if len(members) < 2:
+            continue
+        tie = Tie(Label("tie", region, direction=side), [], Counter())
+        for target, band in members:
+            if target in held_targets or abs(optimum.reduced_cost(band.variable)) > ZERO_PRICE:
+                tie.held[round(_fraction(band, optimum), 9)] += 1
+            else:
+                tie.free.append(band)
+        ties.append(tie)
+    return ties
+
+
+def _held_targets(model: Model, optimum: Solution) -> set[Variable]:
+    """Targets that sit on a limit of their own, which it would cost something either to leave or to break."""
+    return {
+        limit.pairs[0][0]
+        for (row, limit) in model.limits.items()
+        if len(limit.pairs) == 1
+        and row < len(optimum.duals)
+        and ZERO_PRICE < abs(optimum.duals[row]) < limit.price - 1
+    }
+
+
+def _compare(model: Model, tie: Tie, couples: Iterable[tuple[Band, Band]]) -> None:
+    for one, other in couples:
+        difference = [(one.variable, 1 / one.size_mw), (other.variable, -1 / other.size_mw)]
+        _penalise_gap(model, tie.label, difference, 0.0, WEIGHT)
+
+
+def _compare_with_held(model: Model, tie: Tie) -> None:
+    for band in tie.free:
+        for fraction, count in tie.held.items():
+            _penalise_gap(model, tie.label, [(band.variable, 1 / band.size_mw)], fraction, count * WEIGHT)
+
+
+def _penalise_gap(model: Model, label: Label, pairs: Pairs, aim: float, cost: float) -> None:
+    above, below = model.variable(label, cost=cost), model.variable(label, cost=cost)
+    model.row(label, [*pairs, (above, -1.0), (below, 1.0)], rhs=aim)
+
+
+def _is_even(tie: Tie, solution: Solution) -> bool:
+    fractions = [_fraction(band, solution) for band in tie.free]
+    return max(fractions) - min(fractions) <= SAME_FRACTION
+
+
+def _fraction(band: Band, solution: Solution) -> float:
+    return solution.value(band.variable) / band.size_mw

@@ -1,0 +1,147 @@
+"""A unit's energy target and what holds it: availability, forecast, fixed loading and stored energy."""
+
+from dataclasses import dataclass, field
+
+from apps.core.products import Direction, Service, UnitKind
+from apps.dispatch.engine.inputs import EnergyOffer, Sense, Storage, UnitInput
+from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.offers import Stack, add_energy_stack
+from apps.dispatch.engine.search import NEARBY_MW
+from apps.dispatch.engine.solver import Solution
+
+
+@dataclass(slots=True)
+class Unit:
+    """A unit in the model. `target` has the signs of `inputs`, and is None without an energy offer."""
+
+    given: UnitInput
+    sides: dict[Direction, Stack]
+    target: Variable | None
+    fcas: dict[Service, Pairs] = field(default_factory=dict)
+
+    def pairs(self, service: Service) -> Pairs:
+        """The unit's target for a service; empty, and so zero, if it cannot provide it."""
+        if service is not Service.ENERGY:
+            return self.fcas.get(service, [])
+        return [] if self.target is None else [(self.target, 1.0)]
+
+    def available_mw(self, side: Direction) -> float:
+        """The most that one side says it can do: its bid availability, held to any forecast."""
+        if side not in self.sides:
+            return 0.0
+        available_mw = self.sides[side].offer.max_avail_mw
+        if side is Direction.GEN and self.given.forecast_mw is not None:
+            available_mw = min(available_mw, self.given.forecast_mw)
+        return max(available_mw, 0.0)
+
+    @property
+    def main_side(self) -> Direction:
+        """The side on which the unit's target is positive."""
+        return Direction.LOAD if self.given.kind is UnitKind.LOAD else Direction.GEN
+
+
+def add_unit(model: Model, given: UnitInput, minutes: float) -> Unit:
+    """Add a unit's energy bands, its target and the limits of each side (NER 3.8.1(b)(2))."""
+    sides = {}
+    for side, offer in _offers_by_side(given).items():
+        label = Label("offer", given.duid, direction=side)
+        hard_max_mw = _storage_limit_mw(given.storage, side, minutes) if given.storage else None
+        sides[side] = add_energy_stack(model, label, offer, hard_max_mw)
+        _limit_side(model, given, side, sides[side])
+    unit = Unit(given, sides, _add_target(model, given, sides))
+    _fix_loading(model, unit)
+    return unit
+
+
+def _offers_by_side(given: UnitInput) -> dict[Direction, EnergyOffer]:
+    offers = {offer.direction: offer for offer in given.energy}
+    allowed = {
+        UnitKind.GENERATOR: (Direction.GEN,),
+        UnitKind.LOAD: (Direction.LOAD,),
+        UnitKind.BIDIRECTIONAL: (Direction.GEN, Direction.LOAD),
+        UnitKind.LINK: (),
+    }
+    return {side: offers[side] for side in allowed[given.kind] if side in offers}
+
+
+def _storage_limit_mw(storage: Storage, side: Direction, minutes: float) -> float | None:
+    """The steady MW that would empty or fill the store in one interval. No penalty buys more."""
+    hours = minutes / 60
+    if side is Direction.GEN:
+        return max(storage.stored_mwh, 0.0) / hours
+    if storage.charge_efficiency <= 0:
+        return None
+    return max(storage.capacity_mwh - storage.stored_mwh, 0.0) / storage.charge_efficiency / hours
+
+
+def _limit_side(model: Model, given: UnitInput, side: Direction, stack: Stack) -> None:
+    ceilings = [(stack.offer.max_avail_mw, "availability")]
+    if side is Direction.GEN and given.forecast_mw is not None:
+        ceilings.append((given.forecast_mw, "forecast"))
+    for mw, kind in sorted(ceilings):
+        model.bound(Label(kind, given.duid, direction=side), stack.target, Sense.AT_MOST, max(mw, 0.0))
+
+
+def _add_target(model: Model, given: UnitInput, sides: dict[Direction, Stack]) -> Variable | None:
+    if not sides:
+        return None
+    if given.kind is not UnitKind.BIDIRECTIONAL:
+        return next(iter(sides.values())).target
+    label = Label("target", given.duid, direction=Direction.BIDIRECTIONAL)
+    net = model.variable(label, low=None)
+    output = [(stack.target, side_sign(side)) for side, stack in sides.items()]
+    model.row(label, [(net, -1.0), *output])
+    model.expect(net, *model.expected_range(output))
+    return net
+
+
+def _fix_loading(model: Model, unit: Unit) -> None:
+    """An inflexible unit runs at its fixed level; a semi-scheduled one at or below it (NER 3.8.19(a), (a1))."""
+    levels = [
+        stack.offer.fixed_load_mw * (1.0 if side is unit.main_side else -1.0)
+        for side, stack in unit.sides.items()
+        if stack.offer.fixed_load_mw is not None
+    ]
+    if levels:
+        sense = Sense.EQUAL if unit.given.forecast_mw is None else Sense.AT_MOST
+        model.bound(Label("fixed_load", unit.given.duid), unit.target, sense, sum(levels))
+
+
+def side_sign(side: Direction) -> float:
+    """What one MW on this side adds to its region's supply."""
+    return -1.0 if side is Direction.LOAD else 1.0
+
+
+class SideChoice:
+    """A bi-directional unit either charges or discharges."""
+
+    CHARGING = range(1)
+    DISCHARGING = range(1, 2)
+
+    def __init__(self, model: Model, unit: Unit) -> None:
+        self._load = model.column_of[unit.sides[Direction.LOAD].target]
+        self._generation = model.column_of[unit.sides[Direction.GEN].target]
+        self.columns = [self._load, self._generation]
+        self.pieces = range(2)
+
+    def cheating_mw(self, solution: Solution) -> float:
+        return min(solution.values[self._load], solution.values[self._generation])
+
+    def split(self, span: range, solution: Solution) -> list[range]:
+        if self._net_mw(solution) < 0:
+            return [self.CHARGING, self.DISCHARGING]
+        return [self.DISCHARGING, self.CHARGING]
+
+    def near(self, solution: Solution) -> range:
+        net_mw = self._net_mw(solution)
+        if abs(net_mw) <= NEARBY_MW:
+            return self.pieces
+        return self.CHARGING if net_mw < 0 else self.DISCHARGING
+
+    def pins(self, span: range) -> tuple[list[int], list[int]]:
+        if span == self.pieces:
+            return [], []
+        return [self._generation if span == self.CHARGING else self._load], []
+
+    def _net_mw(self, solution: Solution) -> float:
+        return solution.values[self._generation] - solution.values[self._load]
