@@ -1,0 +1,1 @@
+"""Reads the case files of NEMDE, AEMO's dispatch engine. Imports no Django."""
