@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class SandboxConfig(AppConfig):
+    name = "apps.sandbox"
+
+    def ready(self) -> None:
+        from apps.operations import timetable
+        from apps.sandbox.services import bidders, forecasts, telemetry
+
+        timetable.add_feed(telemetry.feed)
+        timetable.add_feed(forecasts.feed)
+        timetable.add_feed(bidders.feed)

@@ -1,0 +1,48 @@
+from time import perf_counter
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from apps.core import market_time, storage, wall_clock
+from apps.core.commands import MarketCommand
+from apps.core.market_time import PERIODS_PER_DAY
+from apps.dispatch.models import RunStatus
+from apps.sandbox import services
+from apps.sandbox.services import simulation
+
+INTERVALS_PER_REPORT = 24
+
+
+class Command(MarketCommand):
+    help = "Advances a sandbox as fast as it can, then pauses it."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="fill an empty database with the demo first")
+        parser.add_argument(
+            "--intervals",
+            type=int,
+            default=PERIODS_PER_DAY,
+            metavar="N",
+            help="how many five-minute intervals to dispatch (default: one day)",
+        )
+
+    def run(self, **options: Any) -> None:
+        with storage.sole_runner():
+            if options["demo"] and services.is_empty():
+                services.create_demo(wall_clock.now())
+            self.simulate(options["intervals"])
+
+    def simulate(self, intervals: int) -> None:
+        started = perf_counter()
+        failed = 0
+        for done, run in enumerate(simulation.advance(intervals), start=1):
+            failed += run.status == RunStatus.FAILED
+            reached = market_time.show(run.interval_end_at)
+            if done % INTERVALS_PER_REPORT == 0 or done == intervals:
+                self.progress(f"{done:,} of {intervals:,} intervals, to {reached}")
+        seconds = round(perf_counter() - started, 2)
+        self.report(
+            f"Dispatched to {reached} in {seconds:g} s, and {failed:,} of {intervals:,} runs failed. "
+            "The clock is paused.",
+            {"intervals": intervals, "seconds": seconds, "failed": failed},
+        )

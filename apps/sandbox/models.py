@@ -1,0 +1,13 @@
+from django.db import models
+
+
+class Demo(models.Model):
+    """Marks the market as the demo, and holds how far its simulation has got."""
+
+    seed = models.BigIntegerField()
+    measured_to_at = models.DateTimeField(null=True, help_text="The last interval that has its telemetry")
+    forecast_to_at = models.DateTimeField(null=True, help_text="The last interval that has forecasts")
+    bid_to_at = models.DateTimeField(null=True, help_text="The last interval that the bidders have seen")
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_demo")]

@@ -1,0 +1,78 @@
+"""The demo's regions, interconnectors and constraints."""
+
+from functools import cache
+
+import msgspec
+
+from apps.core.frozen import Frozen
+from apps.core.products import Service
+from apps.network.rules.losses import LossEquation
+from apps.sandbox.rules import data
+
+
+class Region(Frozen, frozen=True):
+    """A region's climate and customers; `regions.toml` explains each figure."""
+
+    id: str
+    name: str
+    latitude: float
+    longitude: float
+    summer_c: float
+    winter_c: float
+    spell_c: float
+    cloudiness: float
+    demand_mw: float
+    rooftop_mw: float
+    daily_swing: float
+    cooling: float
+    heating: float
+
+
+class Line(Frozen, frozen=True):
+    name: str
+    from_region: str
+    to_region: str
+    min_mw: float
+    max_mw: float
+    losses: LossEquation
+    regulated: bool = True
+
+
+class Limit(Frozen, frozen=True):
+    """A network limit, with a factor for each unit and interconnector that it restrains."""
+
+    id: str
+    description: str
+    limit_mw: float
+    units: dict[str, float] = {}
+    interconnectors: dict[str, float] = {}
+
+
+class Requirement(Frozen, frozen=True):
+    """A need for FCAS. With no `regions`, any may meet it."""
+
+    id: str
+    services: tuple[Service, ...]
+    need_mw: float
+    regions: tuple[str, ...] = ()
+
+
+class ConstraintGroup(Frozen, frozen=True):
+    description: str
+    limits: tuple[Limit, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+
+
+@cache
+def regions() -> dict[str, Region]:
+    table = data.toml_table("regions.toml")
+    return {key: msgspec.convert({"id": key, **facts}, Region) for key, facts in table.items()}
+
+
+@cache
+def interconnectors() -> dict[str, Line]:
+    return msgspec.convert(data.toml_table("interconnectors.toml"), dict[str, Line])
+
+
+def constraint_sets() -> dict[str, ConstraintGroup]:
+    return msgspec.convert(data.toml_table("constraints.toml"), dict[str, ConstraintGroup])

@@ -1,0 +1,76 @@
+"""Fills an empty database with the demo market."""
+
+from datetime import datetime, timedelta
+
+from django.db import transaction
+
+from apps.core import clock, market_time
+from apps.core.errors import Refused
+from apps.core.market_time import INTERVAL
+from apps.core.models import MarketClock
+from apps.core.products import UnitKind
+from apps.network import services as network
+from apps.network.models import Interconnector, Region
+from apps.registration import services as registration
+from apps.registration.models import Participant
+from apps.sandbox.models import Demo
+from apps.sandbox.rules import fleet, grid
+from apps.sandbox.rules.fleet import Plant
+from apps.sandbox.services import bidders, constraints, sign_ins
+
+
+def is_empty() -> bool:
+    """Whether there is no market yet."""
+    return not (Region.objects.exists() or Participant.objects.exists() or MarketClock.objects.exists())
+
+
+@transaction.atomic
+def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3) -> None:
+    """Opens the demo `days_back` days before `present`, and sets its clock skipping to `present`."""
+    if not is_empty():
+        raise Refused("This database already holds a market. Set NEMWEB_DATA_DIR to a new folder for a demo.")
+    if days_back < 0:
+        raise Refused(f"A demo starts 0 or more days back, not {days_back}.")
+    start = market_time.interval_containing(present - timedelta(days=days_back)) - INTERVAL
+    today = market_time.trading_date_at(start)
+    founded = market_time.trading_day_start(today - timedelta(days=1))
+    clock.start_sandbox(start)
+    Demo.objects.create(id=1, seed=seed)
+    _build_network(founded)
+    _register_fleet(founded)
+    constraints.invoke_all(founded)
+    bidders.bid_ahead(seed, today, fleet.plants().values(), at=founded)
+    sign_ins.create_users(start)
+    if days_back:
+        clock.skip_to(present, by=None)
+
+
+def _build_network(at: datetime) -> None:
+    for region in grid.regions().values():
+        network.add_region(region.id, region.name, at=at, by=None)
+    for line_id, line in grid.interconnectors().items():
+        interconnector = network.add_interconnector(
+            line_id, line.name, line.from_region, line.to_region, regulated=line.regulated, at=at, by=None
+        )
+        network.rate_interconnector(
+            interconnector, line.min_mw, line.max_mw, line.losses, valid_from_at=at, at=at, by=None
+        )
+
+
+def _register_fleet(at: datetime) -> None:
+    owners = {
+        participant_id: registration.add_participant(participant_id, name, at=at, by=None)
+        for participant_id, name in fleet.participants().items()
+    }
+    for plant in fleet.plants().values():
+        _register(plant, owners[plant.participant], at)
+
+
+def _register(plant: Plant, owner: Participant, at: datetime) -> None:
+    point = network.add_connection_point(f"CP_{plant.duid}", plant.region, at=at, by=None)
+    network.set_loss_factor(point, plant.loss_factor, load=plant.load_loss_factor, valid_from_at=at, at=at, by=None)
+    cable = Interconnector.objects.get(regulated=False) if plant.kind == UnitKind.LINK else None
+    unit = registration.add_unit(
+        plant.duid, plant.name, plant.kind, plant.technology.fuel, interconnector=cable, at=at, by=None
+    )
+    registration.register_unit(unit, owner, point, plant.schedule, plant.capability(), valid_from_at=at, at=at, by=None)

@@ -1,0 +1,35 @@
+"""Runs a sandbox as fast as it will go."""
+
+from collections.abc import Iterator
+
+from apps.core import clock, market_time
+from apps.core.errors import Refused
+from apps.dispatch.models import DispatchRun
+from apps.dispatch.selectors import runs
+from apps.operations import timetable
+
+
+def advance(intervals: int) -> Iterator[DispatchRun]:
+    """Dispatches the next `intervals` intervals, yielding each run, and leaves the clock paused in the last."""
+    if not clock.state().sandbox:
+        raise Refused("Only a sandbox can be simulated. Give --demo to fill an empty database with one.")
+    if not 1 <= intervals <= clock.MAX_STEP_INTERVALS:
+        raise Refused(f"Simulate 1 to {clock.MAX_STEP_INTERVALS:,} intervals, not {intervals:,}.")
+    clock.pause(by=None)
+    current = market_time.interval_containing(clock.now())
+    last = runs.last_interval_end()
+    if last is not None and last > current:
+        raise Refused(f"The clock is behind the last dispatched interval, {market_time.show(last)}.")
+    steps = intervals if last == current else intervals - 1  # the interval under way may still be due
+    try:
+        if last == current:
+            clock.release(current)
+        if steps:
+            clock.step(steps, by=None)
+        for _ in range(intervals):
+            run = timetable.dispatch_next()
+            if run is None:
+                raise Refused("No interval is due. The market has no regions, or its clock was changed.")
+            yield run
+    finally:
+        clock.pause(by=None)

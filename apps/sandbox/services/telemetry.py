@@ -1,0 +1,74 @@
+"""Moves the demo's plant on by an interval, and reports where it stands."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from apps.core import market_time
+from apps.core.market_time import INTERVAL
+from apps.core.products import UnitKind
+from apps.forecasting import services as forecasting
+from apps.forecasting.rules.telemetry import Quantity, Reading, Source, Telemetry
+from apps.forecasting.selectors import telemetry_at
+from apps.sandbox import selectors
+from apps.sandbox.models import Demo
+from apps.sandbox.rules import demand, fleet, grid, opening, outages
+from apps.sandbox.rules.fleet import Plant
+from apps.sandbox.rules.plant import Instruction, State, follow
+
+
+def feed(interval_end: datetime) -> None:
+    """Records the telemetry of the interval's start, once."""
+    demo = Demo.objects.select_for_update().first()
+    if demo is None or demo.measured_to_at == interval_end:
+        return
+    at = interval_end - INTERVAL
+    instructions, flows_mw = selectors.last_targets(before=interval_end)
+    readings = [*_unit_readings(demo.seed, instructions, interval_end)]
+    for line in grid.interconnectors():
+        readings.append(Reading(Source.INTERCONNECTOR, line, Quantity.MW, flows_mw.get(line, 0.0), at))
+    for region in grid.regions().values():
+        demand_mw = round(demand.demand_mw(demo.seed, region, at), 2)
+        readings.append(Reading(Source.REGION, region.id, Quantity.MW, demand_mw, at))
+    forecasting.record_telemetry(readings, at=at, by=None)
+    Demo.objects.update(measured_to_at=interval_end)
+
+
+def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end: datetime) -> Iterator[Reading]:
+    at = interval_end - INTERVAL
+    trading_date, period = market_time.trading_date_of(interval_end), market_time.period_of(interval_end)
+    held = telemetry_at(at)
+    bid_by_people = selectors.units_bid_by_people()
+    opening_states = {} if instructions else opening.states(seed, at)
+    for plant in fleet.plants().values():
+        if plant.kind == UnitKind.LINK:
+            continue
+        available_mw = plant.capacity_mw  # a person is never asked to rebid for an outage
+        if plant.duid not in bid_by_people:
+            available_mw = outages.available_in_period_mw(seed, plant, trading_date, period)
+        before = opening_states.get(plant.duid) or _last_state(plant, held)
+        instruction = instructions.get(plant.duid, Instruction(before.mw, capped=True))
+        state = follow(seed, plant, before, instruction, available_mw, at)
+        yield Reading(Source.UNIT, plant.duid, Quantity.MW, round(state.mw, 2), at)
+        if state.stored_mwh is not None:
+            yield Reading(Source.UNIT, plant.duid, Quantity.STORED_MWH, round(state.stored_mwh, 3), at)
+        if plant.offers_fcas:
+            yield from _agc_changes(plant, available_mw, held, at)
+
+
+def _last_state(plant: Plant, held: Telemetry) -> State:
+    mw = held.last(Source.UNIT, plant.duid) or 0.0
+    return State(mw, held.last(Source.UNIT, plant.duid, Quantity.STORED_MWH))
+
+
+def _agc_changes(plant: Plant, available_mw: int, held: Telemetry, at: datetime) -> Iterator[Reading]:
+    """Control settings are reported only when they change."""
+    settings = {
+        Quantity.AGC_ON: int(available_mw > 0),
+        Quantity.AGC_MIN_MW: -available_mw if plant.kind == UnitKind.BIDIRECTIONAL else 0,
+        Quantity.AGC_MAX_MW: available_mw,
+        Quantity.RAMP_UP_MW_PER_MIN: plant.ramp_mw_per_min,
+        Quantity.RAMP_DOWN_MW_PER_MIN: plant.ramp_mw_per_min,
+    }
+    for quantity, value in settings.items():
+        if held.last(Source.UNIT, plant.duid, quantity) != value:
+            yield Reading(Source.UNIT, plant.duid, quantity, value, at)
