@@ -33,9 +33,7 @@ class ConstraintBuilder:
             factors[variable] = factors.get(variable, 0.0) + factor
         pairs = list(factors.items())
         label = Label(CONSTRAINT, constraint.id)
-        self._model.limit(
-            label, pairs, constraint.sense, constraint.rhs, max(constraint.violation_price, 0.0)
-        )
+        self._model.limit(label, pairs, constraint.sense, constraint.rhs, max(constraint.violation_price, 0.0))
         return pairs
 
     def _terms(self, constraint: GenericConstraint) -> Iterator[tuple[Variable, float]]:

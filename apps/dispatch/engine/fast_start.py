@@ -50,9 +50,7 @@ def advance(profile: FastStartProfile, state: FastStartState, wanted: bool, minu
     return FastStartState(int(mode), elapsed)
 
 
-def add_profile(
-    model: Model, unit: Unit, profile: FastStartProfile, end: FastStartState, minutes: float
-) -> None:
+def add_profile(model: Model, unit: Unit, profile: FastStartProfile, end: FastStartState, minutes: float) -> None:
     """Hold the unit to its end-of-interval state, and add the ramp limits that the first pass left out."""
     sense = Sense.EQUAL if end.mode <= Mode.LOADING else Sense.AT_LEAST
     model.bound(Label("fast_start", unit.given.duid), unit.target, sense, _profile_mw(profile, end))

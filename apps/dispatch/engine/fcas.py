@@ -51,9 +51,7 @@ def add_joint_ramping(model: Model, unit: Unit, minutes: float) -> None:
             model.limit(Label("fcas_ramp", given.duid, service), pairs, sense, reach_mw)
 
 
-def _keep_inside_trapezium(
-    model: Model, unit: Unit, offer: FcasOffer, trapezium: Trapezium, target: Variable
-) -> None:
+def _keep_inside_trapezium(model: Model, unit: Unit, offer: FcasOffer, trapezium: Trapezium, target: Variable) -> None:
     """A contingency service must also leave room for the regulation that the unit provides."""
     energy = _energy_under(unit, offer)
     top = [*energy, (target, trapezium.upper_slope)]

@@ -65,7 +65,7 @@ class Agc(Frozen, frozen=True):
 
 
 class Storage(Frozen, frozen=True):
-    """A bi-directional unit's energy at the start of the interval. Efficiency is the share kept on charging."""
+    """A bi-directional unit's energy as the interval starts. Efficiency is the share kept on charging."""
 
     stored_mwh: float
     capacity_mwh: float
@@ -89,7 +89,7 @@ class UnitInput(Frozen, frozen=True):
 
 
 class LossCurve(Frozen, frozen=True):
-    """Piecewise-linear losses, zero at no flow: `slopes[i]` holds from `points_mw[i]` to `points_mw[i + 1]`."""
+    """Piecewise-linear losses, zero at no flow. `slopes[i]` runs from `points_mw[i]` to the next point."""
 
     points_mw: tuple[float, ...]
     slopes: tuple[float, ...]

@@ -20,7 +20,7 @@ class Interconnector(NamedTuple):
 def add_interconnector(model: Model, given: InterconnectorInput, minutes: float) -> Interconnector:
     choice = SegmentChoice(model, given)
     flow = _add_total(model, Label("flow", given.id), choice.flow)
-    model.expect(flow, choice.segments.points_mw[0], choice.segments.points_mw[-1])
+    model.expect(flow, choice.segments.flows_mw[0], choice.segments.flows_mw[-1])
     model.bound(Label("interconnector", given.id), flow, Sense.AT_MOST, given.max_mw)
     model.bound(Label("interconnector", given.id), flow, Sense.AT_LEAST, given.min_mw)
     if given.market_link is None:
@@ -54,23 +54,21 @@ def _add_market_link(
     ends: dict[str, LinkEnd] = {given.from_region: link.from_end, given.to_region: link.to_end}
     exports: dict[str, Pairs] = {region: [] for region in ends}
     zero = choice.segments.zero
-    for sender, receiver, sign, segments in (
+    for sender, receiver, sign, points in (
         (given.from_region, given.to_region, 1.0, slice(zero, None)),
         (given.to_region, given.from_region, -1.0, slice(zero)),
     ):
         subject = f"{given.id} into {receiver}"
         delivered = _add_delivery(model, subject, ends[receiver].offer, sign * given.initial_mw, minutes)
-        model.row(Label("flow", subject), [(delivered, -sign), *choice.flow[segments]])
-        losses = _add_total(model, Label("losses", subject), choice.losses[segments])
+        model.row(Label("flow", subject), [(delivered, -sign), *choice.flow[points]])
+        losses = _add_total(model, Label("losses", subject), choice.losses[points])
         export_factor = ends[sender].export_loss_factor
         exports[sender] += [(delivered, export_factor), (losses, export_factor)]
         exports[receiver].append((delivered, -ends[receiver].import_loss_factor))
     return exports
 
 
-def _add_delivery(
-    model: Model, subject: str, offer: EnergyOffer | None, initial_mw: float, minutes: float
-) -> Variable:
+def _add_delivery(model: Model, subject: str, offer: EnergyOffer | None, initial_mw: float, minutes: float) -> Variable:
     """The MW sent in one direction. `initial_mw` is negative if the link starts out flowing the other way."""
     if offer is None:
         return model.variable(Label("target", subject), high=0.0)

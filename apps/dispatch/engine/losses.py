@@ -14,75 +14,79 @@ class Segments:
     """A loss curve with a point at zero flow, its ends carried straight on to cover the given flows."""
 
     def __init__(self, curve: LossCurve, *flows_mw: float) -> None:
-        known_mw = (*curve.points_mw, *flows_mw)
+        known_mw = (0.0, *curve.points_mw, *flows_mw)
         ends_mw = (min(-1.0, *known_mw), max(1.0, *known_mw))
-        self.points_mw = sorted({0.0, *ends_mw, *curve.points_mw[1:-1]})
-        self.slopes = [_slope_from(curve, point_mw) for point_mw in self.points_mw[:-1]]
-        self.zero = self.points_mw.index(0.0)
-        widths_mw = [end - start for start, end in pairwise(self.points_mw)]
-        totals_mw = list(accumulate(map(mul, self.slopes, widths_mw), initial=0.0))
-        self._losses_mw = [total_mw - totals_mw[self.zero] for total_mw in totals_mw]
+        self.flows_mw = sorted({0.0, *ends_mw, *curve.points_mw[1:-1]})
+        self.zero = self.flows_mw.index(0.0)
+        self._slopes = [_slope_from(curve, flow_mw) for flow_mw in self.flows_mw[:-1]]
+        widths_mw = [end - start for start, end in pairwise(self.flows_mw)]
+        totals_mw = list(accumulate(map(mul, self._slopes, widths_mw), initial=0.0))
+        self.losses_mw = [total_mw - totals_mw[self.zero] for total_mw in totals_mw]
 
     def containing(self, flow_mw: float) -> int:
-        return min(max(bisect_left(self.points_mw, flow_mw) - 1, 0), len(self.slopes) - 1)
+        """The number, from 0, of the segment that a flow is on."""
+        return min(max(bisect_left(self.flows_mw, flow_mw) - 1, 0), len(self._slopes) - 1)
 
-    def losses_mw(self, flow_mw: float) -> float:
+    def losses_at_mw(self, flow_mw: float) -> float:
         """The slope integrated from zero to the flow. It can be negative."""
         segment = self.containing(flow_mw)
-        return self._losses_mw[segment] + self.slopes[segment] * (flow_mw - self.points_mw[segment])
+        return self.losses_mw[segment] + self._slopes[segment] * (flow_mw - self.flows_mw[segment])
 
 
-def _slope_from(curve: LossCurve, point_mw: float) -> float:
+def _slope_from(curve: LossCurve, flow_mw: float) -> float:
     if not curve.slopes:
         return 0.0
-    segment = bisect_right(curve.points_mw, point_mw) - 1
+    segment = bisect_right(curve.points_mw, flow_mw) - 1
     return curve.slopes[min(max(segment, 0), len(curve.slopes) - 1)]
 
 
 class SegmentChoice:
-    """A column per segment, adding up to the flow. They must fill in order, outward from zero.
+    """Flow and losses are a weighted average of the curve's points, which must be the two ends of one segment.
 
-    A reverse segment runs from minus its width to zero. So with the flow on any one segment, those before it
-    are at their upper bounds and those after it at their lower bounds.
+    At positive prices the solver keeps to that unasked. At negative prices it would average points that are
+    far apart, and so invent losses.
     """
 
     def __init__(self, model: Model, given: InterconnectorInput) -> None:
         self.segments = Segments(given.losses, given.min_mw, given.max_mw, given.initial_mw)
-        self.flow: Pairs = []
-        for number, (start, end) in enumerate(pairwise(self.segments.points_mw), start=1):
-            low, high = (0.0, end - start) if start >= 0 else (start - end, 0.0)
-            self.flow.append((model.variable(Label("segment", given.id, number=number), low, high), 1.0))
-        self.losses: Pairs = [
-            (variable, slope) for (variable, _), slope in zip(self.flow, self.segments.slopes, strict=True)
-        ]
-        self.columns = [model.column_of[variable] for variable, _ in self.flow]
-        self.pieces = range(len(self.columns))
+        points = range(len(self.segments.flows_mw))
+        weights = [model.variable(Label("loss_point", given.id, number=point + 1)) for point in points]
+        model.row(Label("loss_points", given.id), [(weight, 1.0) for weight in weights], rhs=1.0)
+        self.flow: Pairs = list(zip(weights, self.segments.flows_mw, strict=True))
+        self.losses: Pairs = list(zip(weights, self.segments.losses_mw, strict=True))
+        self.columns = [model.column_of[weight] for weight in weights]
+        self.pieces = points[:-1]
         self._is_market_link = given.market_link is not None
 
     def cheating_mw(self, solution: Solution) -> float:
         """Losses that the flow does not explain, and for a market link any flow that goes both ways."""
-        fills_mw = self._fills_mw(solution)
-        claimed_mw = sum(map(mul, fills_mw, self.segments.slopes))
-        invented_mw = abs(claimed_mw - self.segments.losses_mw(sum(fills_mw)))
+        weights = self._weights(solution)
+        flows_mw = list(map(mul, weights, self.segments.flows_mw))
+        claimed_mw = sum(map(mul, weights, self.segments.losses_mw))
+        invented_mw = abs(claimed_mw - self.segments.losses_at_mw(sum(flows_mw)))
         if not self._is_market_link:
             return invented_mw
         zero = self.segments.zero
-        return invented_mw + min(-sum(fills_mw[:zero]), sum(fills_mw[zero:]))
+        return invented_mw + min(-sum(flows_mw[:zero]), sum(flows_mw[zero:]))
 
     def split(self, span: range, solution: Solution) -> list[range]:
-        """The segment that the flow is on, and the rest on either side of it."""
-        segment = self.segments.containing(sum(self._fills_mw(solution)))
-        segment = min(max(segment, span.start), span.stop - 1)
-        parts = [range(segment, segment + 1), range(span.start, segment), range(segment + 1, span.stop)]
-        return [part for part in parts if part]
+        """The segments on either side of the point nearest to the flow."""
+        flow_mw = self._flow_mw(solution)
+        points_mw = self.segments.flows_mw
+        cut = min(span[1:], key=lambda point: abs(points_mw[point] - flow_mw))
+        below, above = range(span.start, cut), range(cut, span.stop)
+        return [below, above] if flow_mw < points_mw[cut] else [above, below]
 
     def near(self, solution: Solution) -> range:
-        flow_mw = sum(self._fills_mw(solution))
+        flow_mw = self._flow_mw(solution)
         containing = self.segments.containing
         return range(containing(flow_mw - NEARBY_MW), containing(flow_mw + NEARBY_MW) + 1)
 
-    def pins(self, span: range) -> tuple[list[int], list[int]]:
-        return self.columns[span.stop :], self.columns[: span.start]
+    def columns_outside(self, span: range) -> list[int]:
+        return self.columns[: span.start] + self.columns[span.stop + 1 :]
 
-    def _fills_mw(self, solution: Solution) -> list[float]:
+    def _flow_mw(self, solution: Solution) -> float:
+        return float(sum(map(mul, self._weights(solution), self.segments.flows_mw)))
+
+    def _weights(self, solution: Solution) -> list[float]:
         return solution.values[self.columns[0] : self.columns[-1] + 1]

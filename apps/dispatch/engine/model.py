@@ -6,13 +6,14 @@ problem, and joins it only if a solution breaks it. The answer is the same, from
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from math import inf
+from math import inf, isnan
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pulp
 
 from apps.core.products import Direction, Service
+from apps.dispatch.engine.errors import DispatchFailed
 from apps.dispatch.engine.inputs import PenaltyFactors, Sense
 
 Variable: TypeAlias = pulp.LpVariable
@@ -69,9 +70,7 @@ class Model:
         """Dollars per MW for breaking a limit of the kind that a penalty factor names."""
         return float(getattr(self._penalties, kind) * self._price_cap)
 
-    def variable(
-        self, label: Label, low: float | None = 0.0, high: float | None = None, cost: float = 0.0
-    ) -> Variable:
+    def variable(self, label: Label, low: float | None = 0.0, high: float | None = None, cost: float = 0.0) -> Variable:
         """A new column between hard bounds, costing `cost` dollars per MW."""
         column = len(self.columns)
         variable = self.problem.add_variable(f"x{column}", low, high)
@@ -98,6 +97,8 @@ class Model:
 
     def limit(self, label: Label, pairs: Pairs, sense: Sense, rhs: float, price: float | None = None) -> None:
         """Add a limit that gives way at `price`, by default the penalty that its label names."""
+        if isnan(rhs):
+            raise DispatchFailed(f"the {label.kind} limit of {label.subject} is not finite")
         limit = Limit(label, pairs, sense, rhs, self.penalty(label.kind) if price is None else price)
         if not self._deferring and self._could_bind(limit):
             self._enforce(limit)

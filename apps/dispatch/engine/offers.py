@@ -21,9 +21,7 @@ class Stack(NamedTuple):
     bands: list[Band]
 
 
-def add_energy_stack(
-    model: Model, label: Label, offer: EnergyOffer, hard_max_mw: float | None = None
-) -> Stack:
+def add_energy_stack(model: Model, label: Label, offer: EnergyOffer, hard_max_mw: float | None = None) -> Stack:
     """Bands and their total. `label` names the penalty for going beyond the bands, and the side."""
     bands = _add_bands(model, label, offer, -1.0 if label.direction is Direction.LOAD else 1.0)
     target = model.variable(Label("target", label.subject, direction=label.direction), high=hard_max_mw)

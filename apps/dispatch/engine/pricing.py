@@ -23,26 +23,34 @@ class MarginalPrices(NamedTuple):
 
 
 def marginal_prices(formulation: Formulation, search: Search, optimum: Solution) -> MarginalPrices:
-    """Energy is priced region by region. FCAS prices and marginal values come from one solve, so they agree."""
+    """Energy is priced region by region. FCAS prices and marginal values share a solve, so they agree."""
     regions = formulation.regions
-    fcas_rows = [
-        row
-        for region in regions.values()
-        for service, row in region.price_rows.items()
-        if service is not Service.ENERGY
-    ]
-    duals = _duals_for_more(search, optimum, fcas_rows) if fcas_rows else optimum.duals
+    duals = _fcas_duals(formulation, search, optimum)
     prices = {name: dict.fromkeys(Service, 0.0) for name in regions}
     for name, region in regions.items():
         prices[name].update({service: duals[row] for service, row in region.price_rows.items()})
         balance = region.price_rows[Service.ENERGY]
-        prices[name][Service.ENERGY] = _duals_for_more(search, optimum, [balance])[balance]
+        prices[name][Service.ENERGY] = _duals_after(search, optimum, {balance: SLIVER_MW})[balance]
     labelled = zip(formulation.model.row_labels, duals, strict=False)
-    return MarginalPrices(
-        prices, {label.subject: dual for label, dual in labelled if label.kind == CONSTRAINT}
-    )
+    values = {label.subject: dual for label, dual in labelled if label.kind == CONSTRAINT}
+    return MarginalPrices(prices, values)
 
 
-def _duals_for_more(search: Search, optimum: Solution, rows: list[int]) -> list[float]:
-    with search.solver.shifted(rows, SLIVER_MW):
+def _fcas_duals(formulation: Formulation, search: Search, optimum: Solution) -> list[float]:
+    """A requirement met with nothing to spare is priced at its last MW, and not as a shortfall."""
+    slivers_mw = {
+        row: SLIVER_MW
+        for region in formulation.regions.values()
+        for service, row in region.price_rows.items()
+        if service is not Service.ENERGY
+    }
+    if not slivers_mw:
+        return optimum.duals
+    duals = _duals_after(search, optimum, slivers_mw)
+    exhausted = {row: -SLIVER_MW for row in slivers_mw if duals[row] > formulation.given.price_cap}
+    return _duals_after(search, optimum, slivers_mw | exhausted) if exhausted else duals
+
+
+def _duals_after(search: Search, optimum: Solution, shifts_mw: dict[int, float]) -> list[float]:
+    with search.solver.shifted(shifts_mw):
         return search.best_near(optimum).duals

@@ -97,8 +97,7 @@ def violations(formulation: Formulation, solution: Solution) -> tuple[Violation,
             key = (label.kind, label.subject, label.service)
             worst_mw[key] = max(worst_mw[key], solution.values[column])
     return tuple(
-        Violation(kind, subject, _tidy(mw), service)
-        for (kind, subject, service), mw in sorted(worst_mw.items())
+        Violation(kind, subject, _tidy(mw), service) for (kind, subject, service), mw in sorted(worst_mw.items())
     )
 
 

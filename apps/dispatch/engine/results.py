@@ -54,7 +54,7 @@ class Violation(Frozen, frozen=True):
 class DispatchResult(Frozen, frozen=True):
     """`cost` is the objective in $/h, penalties included.
 
-    `proven_optimal` is false if the search for a cheaper dispatch was cut short. The result is still physical.
+    `proven_optimal` is false if the search for a cheaper dispatch was cut short. It is still physical.
     """
 
     interval_end: datetime

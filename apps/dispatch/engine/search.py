@@ -19,7 +19,6 @@ NEARBY_MW = 0.1
 class Choice(Protocol):
     """Something that must lie on one of its `pieces`. A span is a run of pieces that is still allowed."""
 
-    columns: list[int]
     pieces: range
 
     def cheating_mw(self, solution: Solution) -> float:
@@ -31,8 +30,8 @@ class Choice(Protocol):
     def near(self, solution: Solution) -> range:
         """The pieces within `NEARBY_MW` of the solution."""
 
-    def pins(self, span: range) -> tuple[list[int], list[int]]:
-        """The columns to hold at their lower and at their upper bounds to keep within a span."""
+    def columns_outside(self, span: range) -> list[int]:
+        """The columns that must be zero to keep within a span."""
 
 
 class Branch(NamedTuple):
@@ -49,8 +48,6 @@ class Search:
         self.solver = solver
         self.proven = True
         self._choices = choices
-        self._columns = [column for choice in choices for column in choice.columns]
-        self._pinned = tuple(choice.pieces for choice in choices)
 
     def best(self) -> Solution:
         """The optimum over all pieces."""
@@ -61,12 +58,7 @@ class Search:
         return self._best_within(tuple(choice.near(solution) for choice in self._choices))
 
     def _best_within(self, spans: tuple[range, ...]) -> Solution:
-        while True:
-            solution = self._branch_and_bound(spans)
-            if not self.solver.model.enforce_broken_limits(solution.values):
-                return solution
-
-    def _branch_and_bound(self, spans: tuple[range, ...]) -> Solution:
+        """Depth first, so that each solve starts close to the one before."""
         best: Solution | None = None
         branches = [Branch(spans, float("-inf"))]
         solves = 0
@@ -90,13 +82,12 @@ class Search:
         return best
 
     def _solve(self, spans: tuple[range, ...]) -> Solution | None:
-        if spans != self._pinned:
-            pins = [choice.pins(span) for choice, span in zip(self._choices, spans, strict=True)]
-            at_lower = [column for columns, _ in pins for column in columns]
-            at_upper = [column for _, columns in pins for column in columns]
-            self.solver.pin(self._columns, at_lower, at_upper)
-            self._pinned = spans
-        return self.solver.solve()
+        within = zip(self._choices, spans, strict=True)
+        self.solver.shut({column for choice, span in within for column in choice.columns_outside(span)})
+        solution = self.solver.solve()
+        while solution is not None and self.solver.model.enforce_broken_limits(solution.values):
+            solution = self.solver.solve()
+        return solution
 
     def _split_worst_cheat(self, spans: tuple[range, ...], solution: Solution) -> list[Branch]:
         """Branches that shut out the solution's worst cheating; none if it is physical."""

@@ -1,6 +1,6 @@
 """Hands the PuLP model to HiGHS in bulk, and keeps it there so that every later solve starts warm."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from math import inf
@@ -44,6 +44,10 @@ class Solution:
         values, column_of = self.values, self._column_of
         return sum([factor * values[column_of[variable]] for variable, factor in pairs])
 
+    def dual(self, row: int) -> float:
+        """Zero for a row that joined the model later."""
+        return self.duals[row] if row < len(self.duals) else 0.0
+
     def reduced_cost(self, variable: Variable) -> float:
         return self.reduced_costs[self._column_of[variable]]
 
@@ -59,9 +63,10 @@ class Solver:
         self._lower = np.empty(0)
         self._upper = np.empty(0)
         self._rows_sent = 0
+        self._shut: set[int] = set()
 
     def solve(self) -> Solution | None:
-        """The optimum, or None if the columns now pinned leave no feasible point."""
+        """The optimum, or None if the columns now shut leave no feasible point."""
         self._send_additions()
         self.highs.run()
         if self.highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
@@ -75,23 +80,24 @@ class Solver:
             raise DispatchFailed(f"HiGHS found no optimum: {self.highs.modelStatusToString(status)}")
         return Solution(self.model, self.highs.getObjectiveValue(), self.highs.getSolution())
 
-    def pin(self, columns: Sequence[int], at_lower: Sequence[int], at_upper: Sequence[int]) -> None:
-        """Hold some of `columns` at their lower or upper bounds, and release the rest of them."""
+    def shut(self, columns: set[int]) -> None:
+        """Hold these columns at their lower bounds, and release any others that were held."""
         self._send_additions()
-        lower, upper = self._lower.copy(), self._upper.copy()
-        upper[at_lower] = self._lower[at_lower]
-        lower[at_upper] = self._upper[at_upper]
-        chosen = np.array(columns, dtype=np.int32)
-        self.highs.changeColsBounds(len(chosen), chosen, lower[chosen], upper[chosen])
+        changed = sorted(columns ^ self._shut)
+        if changed:
+            upper = [self._lower[column] if column in columns else self._upper[column] for column in changed]
+            indices = np.array(changed, dtype=np.int32)
+            self.highs.changeColsBounds(len(changed), indices, self._lower[indices], np.array(upper))
+        self._shut = columns
 
     @contextmanager
-    def shifted(self, rows: Sequence[int], mw: float) -> Iterator[None]:
-        """Add `mw` to the right-hand side of these equations for the length of the block."""
-        self._shift(rows, mw)
+    def shifted(self, shifts_mw: dict[int, float]) -> Iterator[None]:
+        """Add to the right-hand sides of these equations, by row, for the length of the block."""
+        self._hold_rows(shifts_mw)
         try:
             yield
         finally:
-            self._shift(rows, 0.0)
+            self._hold_rows(dict.fromkeys(shifts_mw, 0.0))
 
     def keep_cost_of(self, optimum: Solution) -> None:
         """From now on allow only solutions as cheap as this one, by fixing whatever has a price."""
@@ -99,13 +105,10 @@ class Solver:
         values = np.array(optimum.values)[columns]
         self._lower[columns] = self._upper[columns] = values
         self.highs.changeColsBounds(len(columns), columns, values, values)
-        self._shift([row for row in self.model.limits if self._binds(row, optimum)], 0.0)
+        self._hold_rows({row: 0.0 for row in self.model.limits if abs(optimum.dual(row)) > ZERO_PRICE})
 
-    def _binds(self, row: int, optimum: Solution) -> bool:
-        return row < len(optimum.duals) and abs(optimum.duals[row]) > ZERO_PRICE
-
-    def _shift(self, rows: Sequence[int], mw: float) -> None:
-        for row in rows:
+    def _hold_rows(self, shifts_mw: dict[int, float]) -> None:
+        for row, mw in shifts_mw.items():
             rhs = mw - self.model.rows[row].constant
             self.highs.changeRowBounds(row, rhs, rhs)
 
@@ -118,6 +121,8 @@ class Solver:
     def _send_columns(self, variables: list[Variable]) -> None:
         objective = self.model.problem.objective
         costs = np.array([objective.get(variable, 0.0) for variable in variables], dtype=float)
+        if not np.isfinite(costs).all():
+            raise DispatchFailed("a price in the input is not finite")
         lower = np.array([-inf if each.lowBound is None else each.lowBound for each in variables], float)
         upper = np.array([inf if each.upBound is None else each.upBound for each in variables], float)
         empty = np.empty(0, dtype=np.int32)

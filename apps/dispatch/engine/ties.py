@@ -22,7 +22,7 @@ SAME_FRACTION = 1e-7
 
 
 class Tie(NamedTuple):
-    """Bands of one region, side and price: those free to move, and the fractions at which the rest are held."""
+    """Bands of one region, side and price: those free to move, and the fractions at which others stay."""
 
     label: Label
     free: list[Band]
@@ -76,10 +76,8 @@ def _held_targets(model: Model, optimum: Solution) -> set[Variable]:
     """Targets that sit on a limit of their own, which it would cost something either to leave or to break."""
     return {
         limit.pairs[0][0]
-        for (row, limit) in model.limits.items()
-        if len(limit.pairs) == 1
-        and row < len(optimum.duals)
-        and ZERO_PRICE < abs(optimum.duals[row]) < limit.price - 1
+        for row, limit in model.limits.items()
+        if len(limit.pairs) == 1 and ZERO_PRICE < abs(optimum.dual(row)) < limit.price - 1
     }
 
 

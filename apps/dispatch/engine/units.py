@@ -96,7 +96,7 @@ def _add_target(model: Model, given: UnitInput, sides: dict[Direction, Stack]) -
 
 
 def _fix_loading(model: Model, unit: Unit) -> None:
-    """An inflexible unit runs at its fixed level; a semi-scheduled one at or below it (NER 3.8.19(a), (a1))."""
+    """An inflexible unit runs at its fixed level, or if semi-scheduled at or below it (NER 3.8.19)."""
     levels = [
         stack.offer.fixed_load_mw * (1.0 if side is unit.main_side else -1.0)
         for side, stack in unit.sides.items()
@@ -121,7 +121,6 @@ class SideChoice:
     def __init__(self, model: Model, unit: Unit) -> None:
         self._load = model.column_of[unit.sides[Direction.LOAD].target]
         self._generation = model.column_of[unit.sides[Direction.GEN].target]
-        self.columns = [self._load, self._generation]
         self.pieces = range(2)
 
     def cheating_mw(self, solution: Solution) -> float:
@@ -138,10 +137,10 @@ class SideChoice:
             return self.pieces
         return self.CHARGING if net_mw < 0 else self.DISCHARGING
 
-    def pins(self, span: range) -> tuple[list[int], list[int]]:
+    def columns_outside(self, span: range) -> list[int]:
         if span == self.pieces:
-            return [], []
-        return [self._generation if span == self.CHARGING else self._load], []
+            return []
+        return [self._generation if span == self.CHARGING else self._load]
 
     def _net_mw(self, solution: Solution) -> float:
         return solution.values[self._generation] - solution.values[self._load]

@@ -31,9 +31,7 @@ def read_interconnectors(
     inputs: Element, period: Element, regions: dict[str, Element]
 ) -> tuple[InterconnectorInput, ...]:
     standing = by_key(inputs.iterfind("InterconnectorCollection/Interconnector"), "InterconnectorID")
-    periods = by_key(
-        period.iterfind("InterconnectorPeriodCollection/InterconnectorPeriod"), "InterconnectorID"
-    )
+    periods = by_key(period.iterfind("InterconnectorPeriodCollection/InterconnectorPeriod"), "InterconnectorID")
     return tuple(
         _interconnector(matching(each, "InterconnectorID", standing, "Interconnector"), each, regions)
         for each in periods.values()
@@ -57,7 +55,7 @@ def read_regions(
         if unit.kind is UnitKind.LOAD and unit.energy:
             demand_mw[unit.region] -= unit.initial_mw
     for each in interconnectors:
-        losses_mw = Segments(each.losses, each.initial_mw).losses_mw(each.initial_mw)
+        losses_mw = Segments(each.losses, each.initial_mw).losses_at_mw(each.initial_mw)
         from_mw, to_mw = exports_mw(each, each.initial_mw, losses_mw)
         demand_mw[each.from_region] -= from_mw - each.initial_mw
         demand_mw[each.to_region] -= to_mw + each.initial_mw
