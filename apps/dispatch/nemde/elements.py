@@ -68,9 +68,7 @@ def one_of(element: Element, attribute: str, meanings: Mapping[str, T]) -> T:
         return meanings[text(element, attribute)]
     except KeyError:
         known = ", ".join(meanings)
-        raise BadElement(
-            element, f"{attribute} is {_quoted(element, attribute)}; expected one of {known}"
-        ) from None
+        raise BadElement(element, f"{attribute} is {_quoted(element, attribute)}; expected one of {known}") from None
 
 
 def by_key(elements: Iterable[Element], attribute: str) -> dict[str, Element]:

@@ -17,6 +17,7 @@ from apps.dispatch.nemde.elements import (
     Element,
     InitialConditions,
     by_key,
+    child,
     flag,
     matching,
     number,
@@ -32,7 +33,7 @@ MINUTES_PER_HOUR = 60
 def read_units(inputs: Element, period: Element, regions: dict[str, Element]) -> tuple[UnitInput, ...]:
     traders = by_key(inputs.iterfind("TraderCollection/Trader"), "TraderID")
     units = []
-    for trader_period in by_key(period.iterfind("TraderPeriodCollection/TraderPeriod"), "TraderID").values():
+    for trader_period in by_key(child(period, "TraderPeriodCollection").iter("TraderPeriod"), "TraderID").values():
         matching(trader_period, "RegionID", regions, "Region")
         units.append(_unit(matching(trader_period, "TraderID", traders, "Trader"), trader_period))
     return tuple(units)
@@ -56,11 +57,7 @@ def _unit(trader: Element, trader_period: Element) -> UnitInput:
     forecast_mw = number(trader_period, "UIGF") if flag(trader, "SemiDispatch") else None
     energy, fcas = _offers(trader, trader_period, Direction.LOAD if kind is UnitKind.LOAD else Direction.GEN)
     if forecast_mw is not None:
-        # The forecast alone caps a semi-scheduled unit: many bid a MaxAvail of zero and still run.
-        energy = [
-            msgspec.structs.replace(offer, max_avail_mw=_never_binding_mw(offer, forecast_mw))
-            for offer in energy
-        ]
+        energy = [_without_max_avail(offer, forecast_mw) for offer in energy]
     has_profile = flag(trader, "FastStart") and any(map(trader.get, names.FAST_START_PROFILE))
     return UnitInput(
         duid=text(trader, "TraderID"),
@@ -76,9 +73,7 @@ def _unit(trader: Element, trader_period: Element) -> UnitInput:
     )
 
 
-def _offers(
-    trader: Element, trader_period: Element, side: Direction
-) -> tuple[list[EnergyOffer], list[FcasOffer]]:
+def _offers(trader: Element, trader_period: Element, side: Direction) -> tuple[list[EnergyOffer], list[FcasOffer]]:
     price_structures = by_key(trader.iter("TradeTypePriceStructure"), "TradeType")
     energy, fcas = [], []
     for trade_type, trade in by_key(trader_period.iter("Trade"), "TradeType").items():
@@ -94,8 +89,9 @@ def _offers(
     return energy, fcas
 
 
-def _never_binding_mw(offer: EnergyOffer, forecast_mw: float) -> float:
-    return max(sum(offer.band_mw), forecast_mw)
+def _without_max_avail(offer: EnergyOffer, forecast_mw: float) -> EnergyOffer:
+    """The forecast alone caps a semi-scheduled unit: many bid a MaxAvail of zero and still run."""
+    return msgspec.structs.replace(offer, max_avail_mw=max(sum(offer.band_mw), forecast_mw))
 
 
 def _agc(conditions: InitialConditions) -> Agc:
