@@ -1,6 +1,23 @@
-from django.urls import path, register_converter
+from django.urls import include, path, register_converter
+from drf_spectacular.views import SpectacularAPIView
 
-from apps.core.converters import IntervalConverter
+from apps.core.access import allow, anyone
+from apps.core.converters import DayConverter, IntervalConverter
+from nemweb import navigation
 
 register_converter(IntervalConverter, "interval")
-urlpatterns = [path("r/<interval:x>", lambda r: None, name="run")]
+register_converter(DayConverter, "day")
+
+APPS = ["core", "network", "registration", "bidding", "forecasting", "dispatch", "bulletin", "operations"]
+
+
+@allow(anyone)
+class SchemaView(SpectacularAPIView):
+    """The OpenAPI description of every endpoint."""
+
+
+urlpatterns = [
+    path("home/", navigation.home, name="home"),
+    path("api/schema/", SchemaView.as_view(), name="schema"),
+    *(path("", include(f"apps.{app}.urls")) for app in APPS),
+]

@@ -3,7 +3,7 @@ from decimal import Decimal
 import msgspec
 from django.db import models
 
-from apps.bidding.rules.bids import InflexibilityProfile, PeriodRange
+from apps.bidding.rules.bids import BidDraft, InflexibilityProfile, PeriodRange
 from apps.core.models import User
 from apps.core.products import Direction, Service
 from apps.registration.models import Participant, Unit
@@ -34,9 +34,7 @@ class BidSeries(models.Model):
     direction = models.CharField(max_length=20, choices=[(item.value, item.value) for item in Direction])
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["unit", "service", "direction"], name="one_bid_series")
-        ]
+        constraints = [models.UniqueConstraint(fields=["unit", "service", "direction"], name="one_bid_series")]
 
 
 class Bid(models.Model):
@@ -69,3 +67,15 @@ class Bid(models.Model):
     @property
     def profile(self) -> InflexibilityProfile | None:
         return msgspec.convert(self.fast_start, InflexibilityProfile) if self.fast_start else None
+
+    def as_draft(self) -> BidDraft:
+        """The bid's prices and quantities, as a starting point for another."""
+        return BidDraft(
+            duid=self.series.unit_id,
+            trading_date=self.trading_date,
+            service=Service(self.series.service),
+            direction=Direction(self.series.direction),
+            prices=self.prices,
+            ranges=self.period_ranges,
+            fast_start=self.profile,
+        )

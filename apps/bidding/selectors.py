@@ -34,9 +34,7 @@ def period_bids(interval_end: datetime) -> list[PeriodBid]:
         periods = range_holding(msgspec.convert(ranges, tuple[PeriodRange, ...]), period)
         profile = msgspec.convert(fast_start, InflexibilityProfile) if fast_start else None
         if periods is not None:
-            bids.append(
-                PeriodBid(duid, Service(service), Direction(direction), tuple(price_cents), periods, profile)
-            )
+            bids.append(PeriodBid(duid, Service(service), Direction(direction), tuple(price_cents), periods, profile))
     return bids
 
 

@@ -87,9 +87,7 @@ class _TradingDay:
         self.seen.add(key)
         replaces = self.in_force.get(key)
         _check_not_overtaken(draft, replaces)
-        given = Circumstances(
-            self.at, self.units[draft.duid], self.limits, replaces.prices if replaces else None
-        )
+        given = Circumstances(self.at, self.units[draft.duid], self.limits, replaces.prices if replaces else None)
         if problems := validation.problems_with(draft, given):
             raise Invalid(problems)
         return Judged(draft, replaces, validation.is_rebid(draft, given))

@@ -51,13 +51,9 @@ def recent_intervals(span: timedelta) -> list[dict[str, Any]]:
         return []
     within = {"interval_end_at__gt": latest - span, "interval_end_at__lte": latest}
     intervals: dict[datetime, dict[str, Any]] = defaultdict(lambda: {"prices": {}, "regions": {}})
-    for end, region, price in (
-        runs.current_prices().filter(**within).values_list("interval_end_at", "region", "energy")
-    ):
+    for end, region, price in runs.current_prices().filter(**within).values_list("interval_end_at", "region", "energy"):
         intervals[end]["prices"][region] = {"ENERGY": float(price)}
-    regions = RegionDispatch.objects.filter(**within).values_list(
-        "interval_end_at", "region", "demand_mw", "fuel_mw"
-    )
+    regions = RegionDispatch.objects.filter(**within).values_list("interval_end_at", "region", "demand_mw", "fuel_mw")
     for end, region, demand_mw, fuel_mw in regions:
         intervals[end]["regions"][region] = {"demand_mw": demand_mw, "fuel_mw": fuel_mw}
     return [{"interval_end": market_time.in_market_time(end), **intervals[end]} for end in sorted(intervals)]

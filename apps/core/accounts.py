@@ -12,9 +12,7 @@ from apps.core.models import ApiToken, User
 
 
 @transaction.atomic
-def create_user(
-    username: str, password: str | None, *, market_role: str = "", at: datetime, by: User | None
-) -> User:
+def create_user(username: str, password: str | None, *, market_role: str = "", at: datetime, by: User | None) -> User:
     """With no password, the user can act only through a token."""
     if User.objects.filter(username__iexact=username).exists():
         raise Refused(f'The user name "{username}" is taken.')

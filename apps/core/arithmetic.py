@@ -77,8 +77,11 @@ def _answer_calls(pipe: Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             function, arguments = pipe.recv()
-            try:
-                answer = (None, function(*arguments))
-            except Exception as error:
-                answer = (error, None)
-            pipe.send(answer)
+            pipe.send(_outcome(function, arguments))
+
+
+def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Exception | None, Any]:
+    try:
+        return None, function(*arguments)
+    except Exception as error:
+        return error, None

@@ -37,9 +37,7 @@ def one_version_at_a_time(name: str, *subject: str) -> list[models.BaseConstrain
     ]
 
 
-def add_version(
-    model: type[DatedT], subject: dict[str, Any], valid_from_at: datetime, **facts: Any
-) -> DatedT:
+def add_version(model: type[DatedT], subject: dict[str, Any], valid_from_at: datetime, **facts: Any) -> DatedT:
     """Starts a new version. It cuts short the one in force, and lasts until the next one, if any."""
     versions = model._default_manager.select_for_update().filter(**subject)
     if versions.filter(valid_from_at=valid_from_at).exists():
@@ -49,6 +47,6 @@ def add_version(
     in_force = Q(valid_to_at=None) | Q(valid_to_at__gt=valid_from_at)
     versions.filter(in_force, valid_from_at__lt=valid_from_at).update(valid_to_at=valid_from_at)
     valid_to_at = following.valid_from_at if following else None
-    return model._default_manager.create(
-        **subject, **facts, valid_from_at=valid_from_at, valid_to_at=valid_to_at
-    )
+    version = model(**subject, **facts, valid_from_at=valid_from_at, valid_to_at=valid_to_at)
+    version.save()
+    return version

@@ -16,9 +16,12 @@ class Problem(Frozen, frozen=True):
     detail: str
     clause: str = ""
 
+    @property
+    def message(self) -> str:
+        return f"{self.detail} (NER {self.clause})" if self.clause else self.detail
+
     def __str__(self) -> str:
-        clause = f" (NER {self.clause})" if self.clause else ""
-        return f"{self.source}: {self.detail}{clause}"
+        return f"{self.source}: {self.message}"
 
 
 class Invalid(Refused):

@@ -23,9 +23,7 @@ def read_json(content: bytes, name: str) -> Any:
     try:
         return json.loads(text, parse_constant=_refuse_constant)
     except json.JSONDecodeError as error:
-        raise Refused(
-            f"{name} is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}."
-        ) from None
+        raise Refused(f"{name} is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}.") from None
     except ValueError as error:
         raise Refused(f"{name} is not valid JSON: {error}.") from None
 

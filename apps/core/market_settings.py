@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from apps.core import audit, dated, market_time
-from apps.core.errors import Refused
+from apps.core.errors import Invalid, Problem, Refused
 from apps.core.frozen import Frozen
 from apps.core.models import Setting, User
 from apps.core.products import PriceLimits
@@ -44,12 +44,12 @@ def change(key: str, value: Decimal, valid_from_at: datetime, *, at: datetime, b
     """Gives a setting a new value from a time that has not passed."""
     definition = DEFINITIONS.get(key)
     if definition is None:
-        raise Refused(f'There is no setting "{key}". Choose from {", ".join(DEFINITIONS)}.')
+        raise Invalid([Problem("key", f'There is no setting "{key}". Choose from {", ".join(DEFINITIONS)}.')])
     if not definition.lowest <= value <= definition.highest:
-        raise Refused(
-            f"{definition.label} is {definition.lowest:,} to {definition.highest:,} {definition.unit}."
-        )
+        detail = f"{definition.label} is {definition.lowest:,} to {definition.highest:,} {definition.unit}."
+        raise Invalid([Problem("value", detail)])
     if valid_from_at < at:
-        raise Refused(f"A setting cannot change in the past. The market time is {market_time.show(at)}.")
+        detail = f"A setting cannot change in the past. The market time is {market_time.show(at)}."
+        raise Invalid([Problem("valid_from_at", detail)])
     audit.record("setting.changed", key, at=at, by=by, value=value, valid_from_at=valid_from_at)
     return dated.add_version(Setting, {"key": key}, valid_from_at, value=value)

@@ -58,6 +58,12 @@ def gate_closure(trading_date: date) -> datetime:
     return datetime.combine(trading_date - timedelta(days=1), GATE_CLOSURE, MARKET_TZ)
 
 
+def first_open_trading_date(at: datetime) -> date:
+    """The first trading day whose prices can still be changed."""
+    tomorrow = in_market_time(at).date() + timedelta(days=1)
+    return tomorrow if at < gate_closure(tomorrow) else tomorrow + timedelta(days=1)
+
+
 def show(at: datetime) -> str:
     """An instant as messages write it: "2025-01-02 10:05"."""
     return f"{in_market_time(at):%Y-%m-%d %H:%M}"

@@ -33,7 +33,7 @@ class Service(StrEnum):
         return f"{side.title()} {speed}"
 
 
-FCAS = tuple(service for service in Service if service is not Service.ENERGY)
+FCAS: tuple[Service, ...] = tuple(service for service in Service if service is not Service.ENERGY)
 REGULATION = (Service.RAISEREG, Service.LOWERREG)
 CONTINGENCY = tuple(service for service in FCAS if service not in REGULATION)
 RAISE_SERVICES = tuple(service for service in FCAS if service.startswith("RAISE"))

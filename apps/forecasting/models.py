@@ -13,9 +13,7 @@ class LatestReading(models.Model):
     measured_at = models.DateTimeField()
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["source", "subject", "quantity"], name="one_latest_reading")
-        ]
+        constraints = [models.UniqueConstraint(fields=["source", "subject", "quantity"], name="one_latest_reading")]
 
 
 class ForecastKind(models.TextChoices):

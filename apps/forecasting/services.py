@@ -49,9 +49,7 @@ def record_telemetry(readings: Sequence[Reading], *, at: datetime, by: User | No
 
 
 @transaction.atomic
-def record_forecasts(
-    kind: ForecastKind, forecasts: Sequence[Series], *, at: datetime, by: User | None
-) -> None:
+def record_forecasts(kind: ForecastKind, forecasts: Sequence[Series], *, at: datetime, by: User | None) -> None:
     if problems := list(_forecast_problems(kind, forecasts, at, by)):
         raise Invalid(problems)
     Forecast.objects.bulk_create(
@@ -89,20 +87,14 @@ def _reading_problems(readings: Sequence[Reading], at: datetime, by: User | None
     for index, reading in enumerate(readings):
         place = f"readings.{index}"
         if not (
-            _acts_for_market(by)
-            if reading.source == Source.POINT
-            else reading.subject in subjects[reading.source]
+            _acts_for_market(by) if reading.source == Source.POINT else reading.subject in subjects[reading.source]
         ):
-            yield Problem(
-                f"{place}.subject", f'There is no {reading.source} "{reading.subject}" that you report on.'
-            )
+            yield Problem(f"{place}.subject", f'There is no {reading.source} "{reading.subject}" that you report on.')
         if reading.quantity not in QUANTITIES[reading.source]:
             choices = ", ".join(sorted(QUANTITIES[reading.source]))
             yield Problem(f"{place}.quantity", f"A {reading.source} reports {choices}.")
         if reading.measured_at > at + CLOCK_SKEW:
-            yield Problem(
-                f"{place}.measured_at", f"This is later than the market time, {market_time.show(at)}."
-            )
+            yield Problem(f"{place}.measured_at", f"This is later than the market time, {market_time.show(at)}.")
 
 
 def _forecast_problems(

@@ -62,9 +62,7 @@ class LossFactor(Dated):
     `generation` and `load` differ only where the point has dual factors.
     """
 
-    connection_point = models.ForeignKey(
-        ConnectionPoint, on_delete=models.PROTECT, related_name="loss_factors"
-    )
+    connection_point = models.ForeignKey(ConnectionPoint, on_delete=models.PROTECT, related_name="loss_factors")
     generation = models.DecimalField(max_digits=8, decimal_places=6)
     load = models.DecimalField(max_digits=8, decimal_places=6)
     distribution = models.DecimalField(max_digits=8, decimal_places=6, default=1)

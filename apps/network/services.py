@@ -56,9 +56,7 @@ def rate_interconnector(
     by: User | None,
 ) -> InterconnectorRating:
     if not min_mw <= 0 <= max_mw:
-        raise Refused(
-            f"{interconnector}: the limits must lie either side of zero, not {min_mw:g} to {max_mw:g} MW."
-        )
+        raise Refused(f"{interconnector}: the limits must lie either side of zero, not {min_mw:g} to {max_mw:g} MW.")
     if len(losses.points_mw) < 2 or any(low >= high for low, high in pairwise(losses.points_mw)):
         raise Refused(f"{interconnector}: the loss curve needs two or more points in rising order.")
     if not 0 <= losses.from_region_share <= 1:
@@ -99,8 +97,6 @@ def set_loss_factor(
     }
     for name, factor in factors.items():
         if not MIN_LOSS_FACTOR <= factor <= MAX_LOSS_FACTOR:
-            raise Refused(
-                f"{point}: the {name} loss factor is {MIN_LOSS_FACTOR} to {MAX_LOSS_FACTOR}, not {factor}."
-            )
+            raise Refused(f"{point}: the {name} loss factor is {MIN_LOSS_FACTOR} to {MAX_LOSS_FACTOR}, not {factor}.")
     audit.record("loss_factor.set", point, at=at, by=by, valid_from_at=valid_from_at, **factors)
     return dated.add_version(LossFactor, {"connection_point": point}, valid_from_at, **factors)

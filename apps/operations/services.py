@@ -19,9 +19,7 @@ class ClockAction(StrEnum):
     SPEED = "speed"
 
 
-def control_clock(
-    action: ClockAction, *, intervals: int = 1, speed: float | None = None, by: User | None
-) -> None:
+def control_clock(action: ClockAction, *, intervals: int = 1, speed: float | None = None, by: User | None) -> None:
     match action:
         case ClockAction.PAUSE:
             clock.pause(by=by)

@@ -32,9 +32,7 @@ class Membership(models.Model):
     role = models.CharField(max_length=20, choices=Role)
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["user", "participant"], name="one_role_per_participant")
-        ]
+        constraints = [models.UniqueConstraint(fields=["user", "participant"], name="one_role_per_participant")]
 
 
 class Unit(models.Model):
@@ -44,9 +42,7 @@ class Unit(models.Model):
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=20, choices=[(kind.value, kind.title()) for kind in UnitKind])
     fuel = models.CharField(max_length=20, choices=[(fuel.value, fuel.label) for fuel in Fuel])
-    interconnector = models.ForeignKey(
-        Interconnector, null=True, on_delete=models.PROTECT, related_name="links"
-    )
+    interconnector = models.ForeignKey(Interconnector, null=True, on_delete=models.PROTECT, related_name="links")
 
     class Meta:
         ordering = ["duid"]

@@ -4,9 +4,12 @@ from collections.abc import Collection
 from datetime import datetime
 
 import msgspec
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
+from django.http import Http404
 
 from apps.core.access import Visitor
+from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.core.products import UnitKind
 from apps.network import selectors as network
@@ -66,3 +69,21 @@ def trading_participant_ids(user: User) -> list[str]:
     """For whom a user may bid."""
     memberships = user.memberships.filter(role__in=[Role.TRADER, Role.ADMINISTRATOR])
     return list(memberships.values_list("participant", flat=True))
+
+
+def participant_traded_for(user: User, named: str | None) -> str:
+    """The participant that a user names, or the only one for which they trade."""
+    allowed = trading_participant_ids(user)
+    if not allowed or (named and named not in allowed):
+        raise PermissionDenied(f"You are not a trader for {named or 'any participant'}.")
+    if not named and len(allowed) > 1:
+        raise Invalid([Problem("participant", f"Name one of {', '.join(sorted(allowed))}.")])
+    return named or allowed[0]
+
+
+def unit_visible_to(user: User, duid: str, at: datetime) -> RegisteredUnit:
+    """A unit whose confidential data the user may read. Any other is not found."""
+    unit = units_at(at, participants=visible_participant_ids(user)).get(duid)
+    if unit is None:
+        raise Http404
+    return unit

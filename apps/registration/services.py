@@ -73,9 +73,7 @@ def register_unit(
     """Registers a unit, or changes its registration from `valid_from_at`."""
     if not connection_point.loss_factors.at(valid_from_at).exists():
         raise Refused(f"{unit}: the connection point {connection_point} has no loss factor from that time.")
-    audit.record(
-        "unit.registered", unit, at=at, by=by, participant=participant.id, valid_from_at=valid_from_at
-    )
+    audit.record("unit.registered", unit, at=at, by=by, participant=participant.id, valid_from_at=valid_from_at)
     return dated.add_version(
         UnitRegistration,
         {"unit": unit},

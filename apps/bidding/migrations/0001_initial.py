@@ -19,9 +19,7 @@ class Migration(migrations.Migration):
             fields=[
                 (
                     "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
+                    models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID"),
                 ),
                 (
                     "service",
@@ -64,9 +62,7 @@ class Migration(migrations.Migration):
             fields=[
                 (
                     "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
+                    models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID"),
                 ),
                 ("submitted_at", models.DateTimeField()),
                 (
@@ -99,9 +95,7 @@ class Migration(migrations.Migration):
             fields=[
                 (
                     "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
+                    models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID"),
                 ),
                 ("trading_date", models.DateField()),
                 ("version", models.PositiveIntegerField()),
@@ -132,9 +126,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="bidseries",
-            constraint=models.UniqueConstraint(
-                fields=("unit", "service", "direction"), name="one_bid_series"
-            ),
+            constraint=models.UniqueConstraint(fields=("unit", "service", "direction"), name="one_bid_series"),
         ),
         migrations.AddConstraint(
             model_name="bid",

@@ -16,9 +16,7 @@ def problems_with(bid: BidDraft, unit: RegisteredUnit, clause: str) -> Iterator[
     yield from _cover(bid.ranges, clause)
     for index, periods in enumerate(bid.ranges):
         for problem in _range(periods, bid, unit, clause):
-            yield Problem(
-                f"ranges.{index}.{problem.source}", f"{_name(periods)}: {problem.detail}", problem.clause
-            )
+            yield Problem(f"ranges.{index}.{problem.source}", f"{_name(periods)}: {problem.detail}", problem.clause)
 
 
 def _name(periods: PeriodRange) -> str:
@@ -37,9 +35,7 @@ def _cover(ranges: tuple[PeriodRange, ...], clause: str) -> Iterator[Problem]:
             yield Problem(f"ranges.{index}.last", "A range cannot end before it starts.", clause)
         expected = periods.last + 1
     if expected != PERIODS_PER_DAY + 1:
-        yield Problem(
-            "ranges", f"The ranges must end at period {PERIODS_PER_DAY}, not {expected - 1}.", clause
-        )
+        yield Problem("ranges", f"The ranges must end at period {PERIODS_PER_DAY}, not {expected - 1}.", clause)
 
 
 def _range(periods: PeriodRange, bid: BidDraft, unit: RegisteredUnit, clause: str) -> Iterator[Problem]:
@@ -67,9 +63,7 @@ def _bands(periods: PeriodRange, capacity_mw: int, clause: str) -> Iterator[Prob
         return
     for band, mw in enumerate(periods.band_mw):
         if not _whole(mw) or mw > capacity_mw:
-            yield Problem(
-                f"band_mw.{band}", f"band {band + 1} must be whole MW from 0 to {capacity_mw}.", clause
-            )
+            yield Problem(f"band_mw.{band}", f"band {band + 1} must be whole MW from 0 to {capacity_mw}.", clause)
     total_mw = sum(periods.band_mw)
     if total_mw < capacity_mw:
         detail = f"the bands add up to {total_mw:g} MW, and must reach the registered {capacity_mw} MW."
@@ -94,9 +88,7 @@ def _trapezium(periods: PeriodRange, direction: Direction, unit: RegisteredUnit)
     for field in TRAPEZIUM_FIELDS:
         point_mw = getattr(periods, field)
         if point_mw is None or not below_mw <= point_mw <= highest_mw:
-            detail = (
-                f"the trapezium's points go in order, so this one must be {below_mw:g} to {highest_mw:g} MW."
-            )
+            detail = f"the trapezium's points go in order, so this one must be {below_mw:g} to {highest_mw:g} MW."
             yield Problem(field, detail, "3.8.7A(j)")
         else:
             below_mw = point_mw

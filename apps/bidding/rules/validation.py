@@ -90,9 +90,7 @@ def _frozen_prices(bid: BidDraft, in_force: tuple[Decimal, ...]) -> Iterator[Pro
 def _new_prices(prices: tuple[Decimal, ...], allowed: PriceLimits, clause: str) -> Iterator[Problem]:
     for band, price in enumerate(prices):
         if not allowed.floor <= price <= allowed.cap:
-            detail = (
-                f"Band {band + 1}'s price must be from {allowed.floor:,.2f} to {allowed.cap:,.2f} dollars."
-            )
+            detail = f"Band {band + 1}'s price must be from {allowed.floor:,.2f} to {allowed.cap:,.2f} dollars."
             yield Problem(f"prices.{band}", detail, clause)
         elif price != to_cents(price):
             yield Problem(f"prices.{band}", f"Band {band + 1}'s price must be in whole cents.", clause)
@@ -111,26 +109,20 @@ def _profile(bid: BidDraft, unit: RegisteredUnit) -> Iterator[Problem]:
     capacity_mw = unit.capability.capacity_mw(bid.direction)
     times = (profile.t1_min, profile.t2_min, profile.t3_min, profile.t4_min)
     if not 0 <= profile.min_load_mw <= capacity_mw:
-        yield Problem(
-            "fast_start.min_load_mw", f"Minimum load must be 0 to {capacity_mw} MW.", "3.8.19(e)(2)"
-        )
+        yield Problem("fast_start.min_load_mw", f"Minimum load must be 0 to {capacity_mw} MW.", "3.8.19(e)(2)")
     if min(times) < 0:
         yield Problem("fast_start", "T1 to T4 cannot be negative.", "3.8.19(e)(5)")
     if profile.t1_min + profile.t2_min > MAX_START_MINUTES:
         yield Problem("fast_start", f"T1 + T2 must be at most {MAX_START_MINUTES} minutes.", "3.8.19(e)(6)")
     if sum(times) >= MAX_CYCLE_MINUTES:
-        yield Problem(
-            "fast_start", f"T1 to T4 must add up to under {MAX_CYCLE_MINUTES} minutes.", "3.8.19(e)(7)"
-        )
+        yield Problem("fast_start", f"T1 to T4 must add up to under {MAX_CYCLE_MINUTES} minutes.", "3.8.19(e)(7)")
 
 
 def _explanation(bid: BidDraft, given: Circumstances) -> Iterator[Problem]:
     reason = bid.explanation.reason.strip() if bid.explanation else ""
     event_at = bid.explanation.event_at if bid.explanation else None
     if len(reason) > MAX_REASON_LENGTH:
-        yield Problem(
-            "explanation.reason", f"Keep the reason to {MAX_REASON_LENGTH} characters.", "3.8.22(c)(2)"
-        )
+        yield Problem("explanation.reason", f"Keep the reason to {MAX_REASON_LENGTH} characters.", "3.8.22(c)(2)")
     if not reason and is_rebid(bid, given):
         yield Problem("explanation.reason", "A rebid needs a brief, specific reason.", "3.8.22(c)(2)(i)")
     elif not reason and any(periods.fixed_load_mw is not None for periods in bid.ranges):

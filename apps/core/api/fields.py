@@ -2,6 +2,7 @@
 
 import math
 from datetime import date, datetime
+from enum import Enum
 from typing import Any
 
 from rest_framework import serializers
@@ -21,6 +22,20 @@ class NumberField(serializers.FloatField):
         if abs(number) > LARGEST_NUMBER:
             raise serializers.ValidationError(f"Must be within ±{LARGEST_NUMBER:,.0f}.")
         return number
+
+
+class EnumField(serializers.ChoiceField):
+    """A member of an enumeration, by its value in any letter case."""
+
+    def __init__(self, members: type[Enum], **kwargs: Any) -> None:
+        self.members = {str(member.value).lower(): member for member in members}
+        super().__init__([member.value for member in members], **kwargs)
+
+    def to_internal_value(self, data: Any) -> Any:
+        member = self.members.get(str(data).strip().lower())
+        if member is None:
+            raise serializers.ValidationError(f"Choose from {', '.join(self.choices)}.")
+        return member
 
 
 class InstantField(serializers.DateTimeField):

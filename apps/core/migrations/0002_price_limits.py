@@ -27,9 +27,7 @@ def add_settings(apps, schema_editor):
     settings.create(key="price_floor", value=-1000, valid_from_at=first_of_july(min(CAPS)))
     for year, cap in CAPS.items():
         valid_to_at = first_of_july(year + 1) if year + 1 in CAPS else None
-        settings.create(
-            key="price_cap", value=cap, valid_from_at=first_of_july(year), valid_to_at=valid_to_at
-        )
+        settings.create(key="price_cap", value=cap, valid_from_at=first_of_july(year), valid_to_at=valid_to_at)
 
 
 class Migration(migrations.Migration):

@@ -4,6 +4,8 @@ from datetime import datetime
 from decimal import Decimal
 
 from django import template
+from django.utils.html import format_html
+from django.utils.text import slugify
 
 from apps.core import market_time
 from apps.core.products import Service
@@ -45,5 +47,24 @@ def when(at: datetime | None) -> str:
 
 
 @register.filter
+def listed(value: object) -> str:
+    return ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+
+
+@register.filter
 def service_name(service: str) -> str:
     return Service(service).label
+
+
+@register.simple_tag
+def region(region_id: str) -> str:
+    return _with_swatch(f"region-{slugify(region_id).upper()}", region_id)
+
+
+@register.simple_tag
+def fuel(name: str) -> str:
+    return _with_swatch(f"fuel-{slugify(name)}", name.replace("_", " ").capitalize())
+
+
+def _with_swatch(token: str, label: str) -> str:
+    return format_html('<span class="swatch" style="--colour: var(--{})"></span>{}', token, label)

@@ -65,9 +65,7 @@ class Price(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(
-                fields=["region", "interval_end_at", "version"], name="one_price_per_version"
-            ),
+            models.UniqueConstraint(fields=["region", "interval_end_at", "version"], name="one_price_per_version"),
             models.UniqueConstraint(
                 fields=["region", "interval_end_at"],
                 condition=models.Q(is_current=True),
@@ -99,9 +97,7 @@ class RegionDispatch(models.Model):
 
 class Flow(models.Model):
     run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="flows", db_index=False)
-    interconnector = models.ForeignKey(
-        Interconnector, on_delete=models.PROTECT, related_name="+", db_index=False
-    )
+    interconnector = models.ForeignKey(Interconnector, on_delete=models.PROTECT, related_name="+", db_index=False)
     interval_end_at = models.DateTimeField(db_index=True)
     flow_mw = models.FloatField()
     losses_mw = models.FloatField()

@@ -78,9 +78,7 @@ class _Assembly:
             return self.state.demand_forecasts_mw[region]
         measured_mw = self.state.telemetry.fresh(Source.REGION, region)
         if measured_mw is None:
-            raise Refused(
-                f"{region} has no demand forecast for the interval, and no fresh measurement of demand."
-            )
+            raise Refused(f"{region} has no demand forecast for the interval, and no fresh measurement of demand.")
         self.warnings.append(f"{region} has no demand forecast; its measured demand was used.")
         return measured_mw
 
@@ -99,9 +97,7 @@ class _Assembly:
         bids = self.bids[unit.duid]
         energy_bids = [bid for bid in bids if bid.service == Service.ENERGY]
         last = self.state.previous.units.get(unit.duid) if self.state.previous else None
-        initial_mw = self.initial_mw(
-            Source.UNIT, unit.duid, last.targets_mw[Service.ENERGY] if last else None
-        )
+        initial_mw = self.initial_mw(Source.UNIT, unit.duid, last.targets_mw[Service.ENERGY] if last else None)
         return UnitInput(
             duid=unit.duid,
             region=unit.region,
@@ -156,9 +152,7 @@ class _Assembly:
             initial_mw=self.initial_mw(Source.INTERCONNECTOR, rated.id, last.flow_mw if last else None),
             min_mw=rated.min_mw,
             max_mw=rated.max_mw,
-            losses=LossCurve(
-                equation.points_mw, equation.segment_slopes(demand_mw), equation.from_region_share
-            ),
+            losses=LossCurve(equation.points_mw, equation.segment_slopes(demand_mw), equation.from_region_share),
             market_link=None if rated.regulated else link,
         )
 

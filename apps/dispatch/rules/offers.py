@@ -40,7 +40,5 @@ def fcas_offer(bid: PeriodBid) -> FcasOffer:
 def fast_start_profile(bids: list[PeriodBid]) -> FastStartProfile | None:
     for bid in bids:
         if profile := bid.fast_start:
-            return FastStartProfile(
-                profile.min_load_mw, profile.t1_min, profile.t2_min, profile.t3_min, profile.t4_min
-            )
+            return FastStartProfile(profile.min_load_mw, profile.t1_min, profile.t2_min, profile.t3_min, profile.t4_min)
     return None

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 
 from apps.core.frozen import unpack
 from apps.core.models import User
@@ -15,6 +15,11 @@ from apps.registration import selectors as registration
 def runs() -> QuerySet[DispatchRun]:
     """Newest first."""
     return DispatchRun.objects.order_by("-interval_end_at")
+
+
+def runs_with_prices() -> QuerySet[DispatchRun]:
+    """Newest first; `run.prices.all()` gives the current version of each region's."""
+    return runs().prefetch_related(Prefetch("prices", current_prices()))
 
 
 def last_interval_end() -> datetime | None:

@@ -25,9 +25,7 @@ class ConstraintDraft(Frozen, frozen=True):
 
 
 @transaction.atomic
-def write(
-    draft: ConstraintDraft, *, valid_from_at: datetime, at: datetime, by: User | None
-) -> ConstraintVersion:
+def write(draft: ConstraintDraft, *, valid_from_at: datetime, at: datetime, by: User | None) -> ConstraintVersion:
     """Adds a constraint, or a new version of one."""
     constraint, _ = Constraint.objects.get_or_create(id=draft.id)
     facts = msgspec.to_builtins(draft)
@@ -40,10 +38,8 @@ def write(
 def write_set(
     set_id: str, description: str, constraint_ids: Sequence[str], *, at: datetime, by: User | None
 ) -> ConstraintSet:
-    constraint_set, _ = ConstraintSet.objects.update_or_create(
-        id=set_id, defaults={"description": description}
-    )
-    constraint_set.constraints.set(constraint_ids)
+    constraint_set, _ = ConstraintSet.objects.update_or_create(id=set_id, defaults={"description": description})
+    constraint_set.constraints.set(Constraint.objects.filter(id__in=constraint_ids))
     audit.record("constraint_set.written", set_id, at=at, by=by, constraints=list(constraint_ids))
     return constraint_set
 

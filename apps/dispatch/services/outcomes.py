@@ -3,6 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
 
 from apps.core.products import Service, UnitKind
 from apps.dispatch.engine.inputs import DispatchInput
@@ -23,10 +26,15 @@ def store(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchR
 
 def copy(source: DispatchRun, run: DispatchRun) -> None:
     """Gives `run` the values of `source`."""
-    prices = source.prices.filter(is_current=True)
-    for rows in (prices, source.regions.all(), source.flows.all(), source.units.all()):
-        fresh = {"id": None, "run_id": run.pk, "interval_end_at": run.interval_end_at}
-        rows.model._default_manager.bulk_create(rows.model(**values | fresh) for values in rows.values())
+    fresh = {"id": None, "run_id": run.pk, "interval_end_at": run.interval_end_at}
+    _copy_rows(source.prices.filter(is_current=True), fresh | {"version": 1})
+    _copy_rows(source.regions.all(), fresh)
+    _copy_rows(source.flows.all(), fresh)
+    _copy_rows(source.units.all(), fresh)
+
+
+def _copy_rows(rows: QuerySet[Any], changes: Mapping[str, Any]) -> None:
+    rows.bulk_create(rows.model(**{**values, **changes}) for values in rows.values())
 
 
 def _dollars(price: float) -> Decimal:
@@ -48,9 +56,7 @@ def _prices(run: DispatchRun, result: DispatchResult) -> Iterator[Price]:
         )
 
 
-def _regions(
-    run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult
-) -> Iterator[RegionDispatch]:
+def _regions(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[RegionDispatch]:
     fuel_mw: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for unit in case.units:
         if unit.energy:
@@ -84,9 +90,7 @@ def _flows(run: DispatchRun, case: DispatchInput, result: DispatchResult) -> Ite
         )
 
 
-def _units(
-    run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult
-) -> Iterator[UnitDispatch]:
+def _units(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[UnitDispatch]:
     for unit in case.units:
         outcome = result.units[unit.duid]
         targets_mw = {service: _mw(mw) for service, mw in outcome.targets_mw.items()}
@@ -104,18 +108,14 @@ def _units(
         )
 
 
-def _links(
-    run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult
-) -> Iterator[UnitDispatch]:
+def _links(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[UnitDispatch]:
     """Each direction of a market network service has the part of the flow that goes its way."""
     interconnectors = {interconnector.id: interconnector for interconnector in case.interconnectors}
     for unit in units.values():
         line = interconnectors.get(unit.interconnector or "")
         if line is None or line.market_link is None:
             continue
-        sign, end = (
-            (1, line.market_link.to_end) if unit.region == line.to_region else (-1, line.market_link.from_end)
-        )
+        sign, end = (1, line.market_link.to_end) if unit.region == line.to_region else (-1, line.market_link.from_end)
         yield UnitDispatch(
             run=run,
             unit_id=unit.duid,

@@ -22,13 +22,9 @@ class LossEquation(Frozen, frozen=True):
 
     def segment_slopes(self, demand_mw: Mapping[str, float]) -> tuple[float, ...]:
         """MW lost per MW of flow on each segment: the loss factor at its middle, less one."""
-        from_demand = sum(
-            factor * demand_mw.get(region, 0.0) for region, factor in self.demand_factors.items()
-        )
+        from_demand = sum(factor * demand_mw.get(region, 0.0) for region, factor in self.demand_factors.items())
         at_no_flow = self.constant + from_demand - 1
-        return tuple(
-            at_no_flow + self.flow_factor * (low + high) / 2 for low, high in pairwise(self.points_mw)
-        )
+        return tuple(at_no_flow + self.flow_factor * (low + high) / 2 for low, high in pairwise(self.points_mw))
 
 
 class RatedInterconnector(Frozen, frozen=True):

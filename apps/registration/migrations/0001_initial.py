@@ -79,9 +79,7 @@ class Migration(migrations.Migration):
             fields=[
                 (
                     "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
+                    models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID"),
                 ),
                 (
                     "role",
@@ -122,9 +120,7 @@ class Migration(migrations.Migration):
             fields=[
                 (
                     "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
+                    models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID"),
                 ),
                 ("valid_from_at", models.DateTimeField()),
                 ("valid_to_at", models.DateTimeField(blank=True, null=True)),
@@ -167,9 +163,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "constraints": [
-                    models.UniqueConstraint(
-                        fields=("unit", "valid_from_at"), name="unit_registration_one_per_start"
-                    ),
+                    models.UniqueConstraint(fields=("unit", "valid_from_at"), name="unit_registration_one_per_start"),
                     models.CheckConstraint(
                         condition=models.Q(
                             ("valid_to_at", None),

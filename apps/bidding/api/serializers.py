@@ -1,0 +1,108 @@
+"""Bids as JSON. These check only shape and size; the rules are in `rules.validation`."""
+
+from typing import Any
+
+import msgspec
+from rest_framework import serializers
+
+from apps.bidding.models import Bid
+from apps.bidding.rules.bids import BidDraft
+from apps.bidding.services import MAX_BIDS_PER_SUBMISSION
+from apps.core.api.fields import DayField, EnumField, InstantField, NumberField
+from apps.core.market_time import PERIODS_PER_DAY
+from apps.core.products import Direction, Service
+
+MAX_LIST_LENGTH = 100
+
+
+def optional_number() -> NumberField:
+    return NumberField(required=False, allow_null=True)
+
+
+class PeriodRangeSerializer(serializers.Serializer):
+    first = serializers.IntegerField(min_value=1, max_value=PERIODS_PER_DAY)
+    last = serializers.IntegerField(min_value=1, max_value=PERIODS_PER_DAY)
+    max_avail_mw = NumberField()
+    band_mw = serializers.ListField(child=NumberField(), max_length=MAX_LIST_LENGTH)
+    ramp_up_mw_per_min = optional_number()
+    ramp_down_mw_per_min = optional_number()
+    fixed_load_mw = optional_number()
+    enablement_min_mw = optional_number()
+    low_break_mw = optional_number()
+    high_break_mw = optional_number()
+    enablement_max_mw = optional_number()
+
+
+class ProfileSerializer(serializers.Serializer):
+    min_load_mw = NumberField()
+    t1_min = NumberField()
+    t2_min = NumberField()
+    t3_min = NumberField()
+    t4_min = NumberField()
+
+
+class ExplanationSerializer(serializers.Serializer):
+    reason = serializers.CharField(allow_blank=True, default="", max_length=10_000)
+    event_at = InstantField(required=False, allow_null=True)
+
+
+class BidDraftSerializer(serializers.Serializer):
+    duid = serializers.CharField(max_length=20)
+    trading_date = DayField()
+    service = EnumField(Service, default=Service.ENERGY)
+    direction = EnumField(Direction, default=Direction.GEN)
+    prices = serializers.ListField(
+        child=serializers.DecimalField(max_digits=30, decimal_places=20), max_length=MAX_LIST_LENGTH
+    )
+    ranges = serializers.ListField(child=PeriodRangeSerializer(), max_length=PERIODS_PER_DAY)
+    fast_start = ProfileSerializer(required=False, allow_null=True)
+    explanation = ExplanationSerializer(required=False, allow_null=True)
+    based_on = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        help_text="The id of the version edited. If it is out of date, the reply is 409.",
+    )
+
+
+class SubmissionSerializer(serializers.Serializer):
+    participant = serializers.CharField(max_length=20, required=False, help_text="Needed if you trade for several")
+    bids = serializers.ListField(child=BidDraftSerializer(), max_length=MAX_BIDS_PER_SUBMISSION)
+
+
+def drafts_in(submission: dict[str, Any]) -> list[BidDraft]:
+    return msgspec.convert(submission["bids"], list[BidDraft])
+
+
+class BidSerializer(serializers.ModelSerializer[Bid]):
+    duid = serializers.CharField(source="series.unit_id")
+    service = serializers.CharField(source="series.service")
+    direction = serializers.CharField(source="series.direction")
+    participant = serializers.CharField(source="submission.participant_id")
+    submitted_at = serializers.DateTimeField(source="submission.submitted_at")
+    method = serializers.CharField(source="submission.method")
+    prices = serializers.ListField(child=serializers.FloatField())
+
+    class Meta:
+        model = Bid
+        fields = [
+            "id",
+            "duid",
+            "trading_date",
+            "service",
+            "direction",
+            "version",
+            "participant",
+            "submitted_at",
+            "method",
+            "is_rebid",
+            "reason",
+            "event_at",
+            "prices",
+            "ranges",
+            "fast_start",
+        ]
+
+
+class AcknowledgementSerializer(serializers.Serializer):
+    submission = serializers.IntegerField()
+    bids = BidSerializer(many=True)

@@ -1,0 +1,1 @@
+"""The confidential side of dispatch. Public results are in `bulletin`."""

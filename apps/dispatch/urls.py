@@ -1,0 +1,12 @@
+from django.urls import path
+
+from apps.dispatch.api import runs as runs_api
+from apps.dispatch.views import desk, runs
+
+urlpatterns = [
+    path("desk/", desk.desk, name="desk"),
+    path("operations/runs/", runs.run_list, name="runs"),
+    path("operations/runs/<interval:interval_end>/", runs.run_detail, name="run"),
+    path("api/v1/runs/", runs_api.Runs.as_view(), name="api-runs"),
+    path("api/v1/targets/", runs_api.Targets.as_view(), name="api-targets"),
+]

@@ -1,0 +1,35 @@
+"""The trader's desk."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from apps.core import clock, market_time
+from apps.core.access import allow
+from apps.dispatch.selectors import desk as selectors
+from apps.dispatch.selectors import runs
+from apps.registration import selectors as registration
+from apps.registration.policies import members
+
+
+@allow(members)
+def desk(request: HttpRequest) -> HttpResponse:
+    now = clock.now()
+    participants = registration.participants_of(request.user)
+    participant = get_object_or_404(participants, pk=request.GET.get("participant") or participants[0].pk)
+    positions = selectors.positions(participant.pk, now)
+    today = market_time.trading_date_of(market_time.interval_containing(now) + market_time.INTERVAL)
+    open_date = market_time.first_open_trading_date(now)
+    context = {
+        "participant": participant,
+        "participants": participants,
+        "positions": positions,
+        "interval_end": runs.last_interval_end(),
+        "net_target_mw": sum(position.net_target_mw for position in positions),
+        "fcas_mw": sum(position.fcas_mw for position in positions),
+        "dollars_per_hour": sum(position.dollars_per_hour or 0 for position in positions),
+        "today": today,
+        "open_date": open_date,
+        "gate_closure": market_time.gate_closure(open_date),
+        "recent_targets": selectors.recent_targets(participant.pk, [position.unit for position in positions]),
+    }
+    return render(request, "dispatch/desk.html", context)

@@ -1,0 +1,65 @@
+"""The menu, and what else the layout needs. A visitor is offered only the pages whose policy admits them."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import msgspec
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import resolve, reverse
+
+from apps.core import clock
+from apps.core.access import allow, operators, policy_of, signed_in
+from apps.registration.policies import members
+
+SECTIONS = {
+    "Market": {"Live": "dashboard"},
+    "Trading": {"Desk": "desk", "Bid history": "bid-history"},
+    "Operations": {"Console": "console", "Runs": "runs", "Settings": "settings", "Audit trail": "audit"},
+}
+
+
+@dataclass
+class Link:
+    label: str
+    url: str
+    pages: tuple["Link", ...] = ()
+
+
+def layout(request: HttpRequest) -> dict[str, Any]:
+    """The context of base.html."""
+    sections = _sections(request)
+    within = [(page, section) for section in sections for page in section.pages if _is_within(request.path, page.url)]
+    page, section = max(within, key=lambda pair: len(pair[0].url), default=(None, None))
+    state = clock.state()
+    return {
+        "menu": {"sections": sections, "section": section, "page": page},
+        "clock": state,
+        "clock_json": msgspec.to_builtins(state),
+    }
+
+
+@allow(signed_in)
+def home(request: HttpRequest) -> HttpResponse:
+    """Where each role lands on signing in."""
+    if operators(request.user):
+        return redirect("console")
+    return redirect("desk" if members(request.user) else "dashboard")
+
+
+def _sections(request: HttpRequest) -> list[Link]:
+    if not hasattr(request, "user"):
+        return []
+    admits = cache(lambda policy: policy(request.user))
+    sections = []
+    for title, routes in SECTIONS.items():
+        links = [Link(label, reverse(route)) for label, route in routes.items()]
+        pages = tuple(link for link in links if admits(policy_of(resolve(link.url).func)))
+        if pages:
+            sections.append(Link(title, pages[0].url, pages))
+    return sections
+
+
+def _is_within(path: str, url: str) -> bool:
+    return path == url if url == "/" else path.startswith(url)

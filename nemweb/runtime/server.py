@@ -1,0 +1,45 @@
+"""The web server."""
+
+import signal
+import socket
+import sys
+
+import uvicorn
+
+from apps.core.errors import Refused
+from nemweb.runtime.workers import celery_running
+
+HOST = "127.0.0.1"
+MAX_SOCKET_MESSAGE_BYTES = 4096
+SHUTDOWN_GRACE_SECONDS = 5
+THREAD_TURN_SECONDS = 0.001
+
+
+def listen(port: int) -> socket.socket:
+    """Takes the port before anything else is done, so that a refusal changes nothing. Port 0 is any free one."""
+    try:
+        listener = socket.create_server((HOST, port), backlog=2048)
+    except (OSError, OverflowError) as error:
+        raise Refused(f"Cannot listen on port {port}: {error}. Choose another with --port.") from error
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def run(listener: socket.socket) -> None:
+    """Serves until Ctrl-C or SIGTERM."""
+    sys.setswitchinterval(THREAD_TURN_SECONDS)  # a page's thread waits this long for a busy worker's, at each query
+    config = uvicorn.Config(
+        "nemweb.asgi:application",
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        proxy_headers=False,
+        ws_max_size=MAX_SOCKET_MESSAGE_BYTES,
+        timeout_graceful_shutdown=SHUTDOWN_GRACE_SECONDS,
+    )
+    server = uvicorn.Server(config)
+    for stop_signal in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop_signal, server.handle_exit)  # uvicorn raises the signal again when it has stopped
+    config.load()
+    with celery_running():
+        server.run(sockets=[listener])

@@ -1,0 +1,48 @@
+"""Celery's own workers and beat, each on a thread of this process."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from celery import beat
+from celery.worker import WorkController, state
+from django.conf import settings
+
+from apps.core import arithmetic
+from nemweb.celery import app
+
+
+@contextmanager
+def celery_running() -> Iterator[None]:
+    """One worker for each queue, so that dispatch waits behind nothing. On leaving, each finishes its task."""
+    app.loader.import_default_modules()
+    app.finalize()
+    scheduler = beat.Service(app, max_interval=1, scheduler_cls=beat.Scheduler)
+    threads = [
+        threading.Thread(target=_work, args=(queue,), name=f"worker-{queue}") for queue in settings.WORKER_QUEUES
+    ]
+    threads.append(threading.Thread(target=scheduler.start, name="beat"))
+    for thread in threads:
+        thread.start()
+    try:
+        yield
+    finally:
+        scheduler.stop()
+        state.should_stop = 0  # type: ignore[assignment]  # the exit status of a warm shutdown
+        for thread in threads:
+            thread.join()
+
+
+def _work(queue: str) -> None:
+    worker = WorkController(
+        app=app,
+        hostname=f"{queue}@embedded",
+        queues=[queue],
+        pool_cls="solo",
+        concurrency=1,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    with arithmetic.in_child_process(settings.SOLVER_TIMEOUT_SECONDS):
+        worker.start()

@@ -1,0 +1,93 @@
+// Plotly charts in the colours of the stylesheet.
+import { html } from "./dom.js";
+import { dollars, label, marketTime } from "./format.js";
+
+const FUELS = [
+  "brown_coal",
+  "black_coal",
+  "bioenergy",
+  "gas",
+  "liquid",
+  "hydro",
+  "battery",
+  "wind",
+  "solar",
+  "pump",
+  "other",
+];
+const PRICE_TICKS = [-1000, -300, -100, -50, 0, 50, 100, 200, 300, 1000, 3000, 10000, 20000];
+const PRICE_KNEE = 100;
+
+/** The colour that a design token has in the present theme. */
+export function colour(token) {
+  const probe = document.body.appendChild(html("span", { style: `color: var(--${token}, var(--muted))` }));
+  const value = getComputedStyle(probe).color;
+  probe.remove();
+  return value;
+}
+
+export function draw(element, traces, { xaxis = {}, yaxis = {}, ...rest } = {}) {
+  const axis = {
+    gridcolor: colour("line"),
+    zerolinecolor: colour("muted"),
+    linecolor: colour("line"),
+    automargin: true,
+  };
+  const layout = {
+    margin: { l: 56, r: 14, t: 4, b: 24 },
+    paper_bgcolor: "transparent",
+    plot_bgcolor: "transparent",
+    font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: colour("muted") },
+    hovermode: "x unified",
+    hoverlabel: { bgcolor: colour("panel"), bordercolor: colour("line"), font: { color: colour("text") } },
+    showlegend: true,
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    uirevision: true,
+    xaxis: { ...axis, type: "date", showgrid: false, hoverformat: "%a %-d %b %H:%M", ...xaxis },
+    yaxis: { ...axis, fixedrange: true, tickformat: ",", ...yaxis },
+    ...rest,
+  };
+  return Plotly.react(element, traces, layout, { displayModeBar: false, responsive: true });
+}
+
+/** Near-linear up to about $100 and logarithmic beyond, so that one spike does not flatten the rest. */
+export const onPriceScale = (price) => (price == null ? null : Math.asinh(price / PRICE_KNEE));
+
+export const priceAxis = () => ({
+  tickvals: PRICE_TICKS.map(onPriceScale),
+  ticktext: PRICE_TICKS.map((price) => dollars(price, 0)),
+  ticklabeloverflow: "allow",
+});
+
+export function priceTrace(name, token, times, prices, style = {}) {
+  return {
+    name,
+    x: times.map(marketTime),
+    y: prices.map(onPriceScale),
+    text: prices.map((price) => (price == null ? "" : dollars(price))),
+    hovertemplate: "%{text}",
+    mode: "lines",
+    line: { color: colour(token), width: 1.5, shape: "vh", ...style },
+  };
+}
+
+/** Stacked areas from rows of `{interval_end, fuel_mw}`: output above zero, consumption below. */
+export function fuelTraces(rows) {
+  const x = rows.map((row) => marketTime(row.interval_end));
+  return FUELS.flatMap((fuel) => {
+    const mw = rows.map((row) => row.fuel_mw[fuel] ?? 0);
+    const area = {
+      x,
+      name: label(fuel),
+      legendgroup: fuel,
+      mode: "none",
+      fillcolor: colour(`fuel-${fuel}`),
+      yhoverformat: ",.0f",
+    };
+    const sides = [
+      { ...area, stackgroup: "output", y: mw.map((value) => Math.max(value, 0)) },
+      { ...area, stackgroup: "consumption", y: mw.map((value) => Math.min(value, 0)) },
+    ];
+    return sides.filter((side) => side.y.some(Boolean)).map((side, index) => ({ ...side, showlegend: index === 0 }));
+  });
+}
