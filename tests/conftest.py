@@ -1,0 +1,45 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+
+@pytest.fixture
+def market(db):
+    """The market of `tests.markets`, paused at 10:00 with nothing dispatched yet."""
+    from tests import markets
+
+    markets.build()
+
+
+@pytest.fixture
+def visit(db):
+    """`visit("alpha")` is a client signed in as that user, and `visit()` is the public."""
+    from django.core.cache import cache
+    from rest_framework.test import APIClient
+
+    from apps.core.models import User
+
+    def client_of(username=None):
+        client = APIClient()
+        if username:
+            client.force_login(User.objects.get(username=username))
+        return client
+
+    cache.clear()
+    return client_of
+
+
+class Wall:
+    def __init__(self):
+        self.at = datetime(2030, 1, 1, tzinfo=UTC)
+
+    def wait(self, seconds):
+        self.at += timedelta(seconds=seconds)
+
+
+@pytest.fixture
+def wall(monkeypatch):
+    """A wall clock that moves only when told to."""
+    wall = Wall()
+    monkeypatch.setattr("apps.core.wall_clock.now", lambda: wall.at)
+    return wall

@@ -1,0 +1,27 @@
+import os
+import time
+
+import pytest
+
+from apps.core.arithmetic import calculate, in_child_process
+from apps.core.errors import Refused
+
+
+def test_work_goes_to_a_child_process_only_when_there_is_one():
+    with in_child_process(30):
+        assert calculate(os.getpid) != os.getpid()
+        with pytest.raises(ZeroDivisionError):
+            calculate(divmod, 1, 0)
+    assert calculate(os.getpid) == os.getpid()
+
+
+def test_a_hang_is_cut_off():
+    with in_child_process(0.2), pytest.raises(Refused, match="cut off"):
+        calculate(time.sleep, 600)
+
+
+def test_a_child_that_dies_is_replaced():
+    with in_child_process(30):
+        with pytest.raises(Refused, match="died"):
+            calculate(os._exit, 1)
+        assert calculate(divmod, 7, 2) == (3, 1)

@@ -1,0 +1,45 @@
+"""The product as people run it: a real `serve` process, and real Chromium."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.product.server import Server
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture
+def server(tmp_path):
+    server = Server(tmp_path)
+    yield server
+    server.kill()
+
+
+@pytest.fixture
+def window():
+    """Opens a browser window of its own. A script error, or a request to another host, fails the test."""
+    chromium = os.environ.get("NEMWEB_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if chromium is None:
+        refuse = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        refuse("Chromium is not on the PATH; install it, or set NEMWEB_CHROMIUM")
+    faults = []
+
+    def open_window(server, username=None, width=1400):
+        page = browser.new_context(base_url=server.url, viewport={"width": width, "height": 900}).new_page()
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda request: request.url.startswith(server.url) or faults.append(request.url))
+        page.goto("/sign-in/" if username else "/")
+        if username:
+            page.get_by_label("Username").fill(username)
+            page.get_by_label("Password").fill(server.password(username))
+            page.get_by_role("button", name="Sign in").click()
+        return page
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield open_window
+        browser.close()
+    assert faults == []

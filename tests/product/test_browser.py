@@ -1,0 +1,94 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.product.server import eventually
+
+
+@pytest.fixture
+def demo(server):
+    """The demo, paused after a few intervals."""
+    server.command("simulate", "--demo", "--intervals", "3")
+    server.start()
+    return server
+
+
+def biggest_unit_of_the_trader(server, desk):
+    own = desk.locator("[data-duid]").evaluate_all("rows => rows.map(row => row.dataset.duid)")
+    units = [unit for unit in server.json("/api/v1/units/")["results"] if unit["duid"] in own]
+    return max(units, key=lambda unit: unit["generation_mw"])
+
+
+def price_shown(page, region):
+    text = page.locator(f"[data-region={region}] .price").text_content()
+    return float(re.sub(r"[$,]", "", text).replace("\N{MINUS SIGN}", "-"))
+
+
+def points_charted(page):
+    return page.evaluate("document.getElementById('price-chart').data?.[0].x.length")
+
+
+def step(console, public):
+    before = public.locator("#interval").text_content()
+    console.get_by_role("button", name="Step 5 minutes").click()
+    expect(public.locator("#interval")).not_to_have_text(before)
+
+
+def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
+    public, desk, console = window(demo), window(demo, "trader"), window(demo, "operator")
+    expect(public.locator("#connection")).to_have_text("Live")
+    public.evaluate("window.neverReloaded = true")
+    unit = biggest_unit_of_the_trader(demo, desk)
+    price_before, points_before = price_shown(public, unit["region"]), eventually(lambda: points_charted(public))
+
+    desk.locator(f"[data-duid={unit['duid']}]").get_by_role("link", name="Rebid").click()
+    desk.get_by_role("button", name="Set", exact=True).click()
+    desk.get_by_role("button", name="Send rebid").click()
+    expect(desk.get_by_role("alert")).to_contain_text("A rebid needs a brief, specific reason")
+    expect(desk.get_by_label("Reason")).to_have_attribute("aria-invalid", "true")
+    ramp_down = desk.get_by_label(re.compile("^Ramp down from")).last
+    ramp_down.fill("fast")
+    expect(ramp_down).to_have_attribute("aria-invalid", "true")
+    ramp_down.fill(str(unit["max_ramp_mw_per_min"]))
+    desk.get_by_label("Reason").fill("Boiler tube leak")
+    desk.get_by_role("button", name="Send rebid").click()
+    expect(desk.get_by_text("was accepted at")).to_be_visible()
+
+    step(console, public)
+    price_after = price_shown(public, unit["region"])
+    published = demo.json(f"/api/v1/prices/?region={unit['region']}")["results"][0]["price"]
+    assert price_after == pytest.approx(published, abs=0.0051)
+    assert price_after > price_before + 1
+    eventually(lambda: points_charted(public) == points_before + 1)
+    assert public.evaluate("window.neverReloaded")
+
+    desk.goto("/desk/")
+    row = desk.locator(f"[data-duid={unit['duid']}]")
+    expect(row.locator("td").nth(5)).to_have_text("0")
+    before = row.locator("strong").text_content()
+    step(console, public)
+    expect(row.locator("strong")).not_to_have_text(before)
+
+
+def test_the_dashboard_reconnects_and_catches_up_by_itself(demo, window):
+    public = window(demo)
+    points_before = eventually(lambda: points_charted(public))
+    demo.stop()
+    expect(public.locator("#connection")).to_have_text("Reconnecting")
+    demo.command("simulate", "--intervals", "4")
+    demo.start()
+    expect(public.locator("#connection")).to_have_text("Live")
+    eventually(lambda: points_charted(public) == points_before + 4)
+
+
+def test_no_page_is_wider_than_a_phone(demo, window):
+    for username in ("trader", "operator"):
+        page = window(demo, username, width=375)
+        links = page.locator("nav a, a.button:not([download]), tbody th a")
+        addresses = links.evaluate_all("links => links.map(link => link.href)")
+        assert len(addresses) > 3
+        for address in dict.fromkeys(addresses[:9]):
+            page.goto(address)
+            expect(page.locator("#connection")).to_have_text("Live")
+            assert page.evaluate("document.documentElement.scrollWidth") <= 375, address

@@ -1,0 +1,46 @@
+import json
+import signal
+from datetime import datetime, timedelta
+from itertools import pairwise
+from urllib.error import HTTPError
+
+import pytest
+from websockets.sync.client import connect
+
+from tests.product.server import eventually
+
+
+def test_the_demo_fast_forwards_behind_its_pages_and_carries_on_after_a_stop_or_a_kill(server):
+    server.start("--demo")
+    assert b"Live market" in server.fetch("/")
+    assert 0 <= server.json("/api/v1/clock/")["progress"] < 1
+    password = server.password("trader")
+
+    with connect(f"ws://127.0.0.1:{server.port}/ws/prices/", proxy=None) as socket:
+        messages = [json.loads(socket.recv(60)) for _ in range(3)]
+    assert messages[0]["interval_end"] < messages[2]["interval_end"]
+    assert sorted(messages[0]["prices"]) == ["NSW1", "QLD1", "SA1", "TAS1", "VIC1"]
+    assert len(messages[0]["prices"]["SA1"]) == 11
+
+    for how, status in [(signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGKILL, -9)]:
+        before = server.intervals()
+        assert server.stop(how) == status
+        assert "Traceback" not in server.log.read_text()
+        server.start("--demo")
+        eventually(lambda before=before: len(server.intervals()) > len(before) + 15)
+        assert server.intervals()[: len(before)] == before
+
+    ends = map(datetime.fromisoformat, server.intervals())
+    assert {later - earlier for earlier, later in pairwise(ends)} == {timedelta(minutes=5)}
+    assert server.password("trader") == password
+
+
+def test_a_running_market_refuses_a_second_server_and_an_oversized_request(server):
+    server.start()
+    second = server.command("serve", "--port", "0", check=False)
+    assert second.returncode == 1
+    assert "already running" in second.stderr
+    assert "Traceback" not in second.stderr
+    with pytest.raises(HTTPError, match="413"):
+        server.fetch("/api/v1/bids/", "x" * 8 * 2**20)
+    assert (server.folder / "data" / "secret-key").stat().st_mode & 0o077 == 0

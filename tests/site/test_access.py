@@ -1,0 +1,96 @@
+"""Every route against every role."""
+
+import re
+
+import pytest
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.urls import URLResolver, get_resolver
+
+from apps.core.access import AccessMiddleware, anyone, nobody, policy_of
+from apps.operations import timetable
+from tests.markets import PASSWORD, energy_bid, submit
+
+EXAMPLES = {"day": "2025-01-02", "interval": "202501021005", "path": "COAL", "int": "999999"}
+EVERYONE = {None, "outsider", "alpha", "alpha-viewer", "beta", "operator"}
+MEMBERS = {"alpha", "alpha-viewer", "beta"}
+
+# Who is let in. A route that matches none fails the test.
+ADMITTED = {
+    r"$|sign-|healthz|api/schema/": EVERYONE,
+    r"api/v1/(prices|fcas-prices|region-totals|flows|intervals|regions|interconnectors|participants|units)/": EVERYONE,
+    r"api/v1/clock/$": EVERYONE,
+    r"home/": EVERYONE - {None},
+    r"desk/$|desk/history/|api/v1/bids/check/": MEMBERS,
+    r"desk/bids/|api/v1/(bids/$|bids/in-force|targets|telemetry|forecasts)": MEMBERS | {"operator"},
+    r"operations/|api/v1/(runs|clock/control|alerts|audit|settings)/": {"operator"},
+}
+
+
+def routes(patterns=None, prefix=""):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(pattern, URLResolver):
+            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
+        else:
+            yield prefix + str(pattern.pattern), getattr(pattern.callback, "cls", pattern.callback)
+
+
+def address(route):
+    return "/" + re.sub(r"<(\w+):\w+>", lambda match: EXAMPLES[match[1]], route)
+
+
+def is_turned_away(response):
+    return response.status_code in (401, 403) or response.get("Location", "").startswith("/sign-in/")
+
+
+@pytest.fixture
+def dispatched(market):
+    submit(energy_bid("COAL", {20: 300, 40: 100}, reason="ALPHA's secret reason"))
+    timetable.dispatch_next()
+
+
+@pytest.mark.parametrize("username", sorted(EVERYONE, key=str))
+def test_each_route_admits_its_roles_and_no_others(dispatched, visit, username):
+    client = visit(username)
+    for route, view in routes():
+        stated = [admitted for pattern, admitted in ADMITTED.items() if re.match(pattern, route)]
+        assert len(stated) == 1, f"{route} must match exactly one line of ADMITTED"
+        assert policy_of(view) is not nobody, f"{route} states no policy"
+        response = client.get(address(route))
+        assert response.status_code < 500, route
+        assert is_turned_away(response) == (username not in stated[0]), route
+
+
+@pytest.mark.parametrize("username", [None, "outsider", "beta"])
+def test_no_route_shows_a_rival_the_bids_or_targets_of_another(dispatched, visit, username):
+    client = visit(username)
+    for route, view in routes():
+        text = client.get(address(route) + "?participant=ALPHA").text + client.get(address(route)).text
+        assert "secret reason" not in text, route
+        if policy_of(view) is not anyone:
+            assert "COAL" not in text.replace("/COAL/", ""), route
+
+
+def test_the_owner_sees_them(dispatched, visit):
+    owner = visit("alpha-viewer")
+    assert "secret reason" in owner.get("/desk/bids/2025-01-02/COAL/").text
+    assert owner.get("/api/v1/targets/?duid=COAL").json()["results"][0]["target_mw"] == 250
+
+
+def test_a_page_that_states_no_policy_is_closed(market, rf, django_user_model):
+    request = rf.get("/")
+    request.user = django_user_model.objects.get(username="operator")
+    with pytest.raises(PermissionDenied):
+        AccessMiddleware(HttpResponse).process_view(request, lambda request: HttpResponse(), (), {})
+
+
+@pytest.mark.parametrize(("username", "page"), [("alpha", "/desk/"), ("operator", "/operations/"), ("outsider", "/")])
+def test_each_role_lands_on_its_own_page(market, visit, username, page):
+    response = visit().post("/sign-in/", {"username": username, "password": PASSWORD}, format="multipart", follow=True)
+    assert response.request["PATH_INFO"] == page
+
+
+def test_guessing_a_password_is_stopped(market, visit):
+    for password in ["a guess"] * 10 + [PASSWORD]:
+        response = visit().post("/sign-in/", {"username": "alpha", "password": password}, format="multipart")
+    assert "Too many wrong passwords" in response.text
