@@ -10,11 +10,11 @@ from apps.sandbox.rules.grid import Region
 
 # Consumption in each hour from midnight, as a percentage of the day's mean.
 HOURLY_PERCENT = (
-    *(89, 84, 80, 78, 79, 83, 92, 102, 106, 107, 107, 107),
-    *(107, 107, 107, 108, 111, 115, 118, 116, 111, 105, 99, 94),
+    *(89, 84, 80, 78, 79, 83, 92, 102, 105, 104, 103, 102),
+    *(102, 103, 104, 107, 112, 118, 122, 120, 114, 107, 101, 95),
 )
 WEEKEND_DROP = 0.07
-COOLING_ABOVE_C, HEATING_BELOW_C = 21.0, 17.0
+COOLING_ABOVE_C, HEATING_BELOW_C = 21.0, 18.0
 BUILDINGS_LAG = timedelta(hours=1.5)
 
 
@@ -35,7 +35,7 @@ def consumption_mw(seed: int, region: Region, at: datetime) -> float:
 
 
 def rooftop_solar_mw(seed: int, region: Region, at: datetime) -> float:
-    sunshine = weather.sun_height(region, at) ** 1.2
+    sunshine = weather.sun_height(region, at)
     return region.rooftop_mw * sunshine * weather.clearness(seed, region, region.id, at)
 
 
@@ -52,7 +52,7 @@ def cooling_share(region: Region, temperature_c: float) -> float:
 
 def heating_share(region: Region, temperature_c: float, hour: float) -> float:
     """Heaters run mostly when people get up and when they come home."""
-    at_home = 0.25 + 0.35 * _around(hour, 7.5, 1.8) + 1.5 * _around(hour, 18.5, 2.6)
+    at_home = 0.15 + 0.35 * _around(hour, 7.5, 1.8) + 1.7 * _around(hour, 18.5, 2.6)
     return region.heating * max(HEATING_BELOW_C - temperature_c, 0.0) * at_home
 
 

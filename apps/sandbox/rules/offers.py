@@ -11,7 +11,7 @@ from apps.core.market_time import PERIODS_PER_DAY, TRADING_DAY_START
 from apps.core.products import RAISE_SERVICES, Direction, Service, UnitKind
 from apps.sandbox.rules.fleet import FrequencyControl, Ladder, Plant
 
-PRICED_UP_HOURS = (18.0, 19.0)
+PRICED_UP_HOURS = (18.25, 18.75)
 FCAS_PERCENT = (20, 25, 20, 15, 0, 10, 0, 10, 0, 0)
 
 

@@ -28,4 +28,4 @@ def wind_share(speed_m_per_s: float) -> float:
 
 def tracker_share(sun_height: float) -> float:
     """Panels that follow the sun are well lit soon after it rises, and gain slowly from there."""
-    return min(3 * sun_height, 0.5 + 0.5 * sun_height)
+    return min(2 * sun_height, 0.65 + 0.3 * sun_height)
