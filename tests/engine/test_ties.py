@@ -42,3 +42,10 @@ def test_ties_are_shared_within_each_region():
 def test_ties_are_shared_beside_a_region_that_is_short():
     result = run({"A": 90, "B": 10}, generator("X", (30, 100)), generator("Y", (30, 200)))
     assert targets(result) == pytest.approx({"X": 30, "Y": 60})
+
+
+def test_a_very_large_tie_shares_evenly_around_its_limited_units():
+    free = [generator(f"FREE{number}", (30, 100)) for number in range(55)]
+    limited = [generator(f"WIND{number}", (30, 100), forecast_mw=10) for number in range(5)]
+    result = run(55 * 40 + 5 * 10, *limited, *free)
+    assert list(targets(result).values()) == pytest.approx([10] * 5 + [40] * 55)

@@ -5,9 +5,12 @@ from itertools import accumulate, pairwise
 from operator import mul
 
 from apps.dispatch.engine.inputs import InterconnectorInput, LossCurve
-from apps.dispatch.engine.model import Label, Model, Pairs
+from apps.dispatch.engine.model import Label, Model, Pairs, Variable
 from apps.dispatch.engine.search import NEARBY_MW
 from apps.dispatch.engine.solver import Solution
+
+# Weights that added up to 1 would have reduced costs of a penalty times a whole flow: too much for HiGHS.
+TOTAL_WEIGHT = 1024.0
 
 
 class Segments:
@@ -50,10 +53,12 @@ class SegmentChoice:
     def __init__(self, model: Model, given: InterconnectorInput) -> None:
         self.segments = Segments(given.losses, given.min_mw, given.max_mw, given.initial_mw)
         points = range(len(self.segments.flows_mw))
-        weights = [model.variable(Label("loss_point", given.id, number=point + 1)) for point in points]
-        model.row(Label("loss_points", given.id), [(weight, 1.0) for weight in weights], rhs=1.0)
-        self.flow: Pairs = list(zip(weights, self.segments.flows_mw, strict=True))
-        self.losses: Pairs = list(zip(weights, self.segments.losses_mw, strict=True))
+        labels = [Label("loss_point", given.id, number=point + 1) for point in points]
+        # The upper bound is implied, but stating it lets the dual simplex restart at once between branches.
+        weights = [model.variable(label, high=TOTAL_WEIGHT) for label in labels]
+        model.row(Label("loss_points", given.id), [(weight, 1.0) for weight in weights], rhs=TOTAL_WEIGHT)
+        self.flow = _weighted(weights, self.segments.flows_mw)
+        self.losses = _weighted(weights, self.segments.losses_mw)
         self.columns = [model.column_of[weight] for weight in weights]
         self.pieces = points[:-1]
         self._is_market_link = given.market_link is not None
@@ -89,4 +94,8 @@ class SegmentChoice:
         return float(sum(map(mul, self._weights(solution), self.segments.flows_mw)))
 
     def _weights(self, solution: Solution) -> list[float]:
-        return solution.values[self.columns[0] : self.columns[-1] + 1]
+        return [value / TOTAL_WEIGHT for value in solution.values[self.columns[0] : self.columns[-1] + 1]]
+
+
+def _weighted(weights: list[Variable], amounts_mw: list[float]) -> Pairs:
+    return [(weight, mw / TOTAL_WEIGHT) for weight, mw in zip(weights, amounts_mw, strict=True)]

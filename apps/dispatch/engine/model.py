@@ -28,7 +28,7 @@ PULP_SENSES = {
 
 
 class Label(NamedTuple):
-    """What a row or column stands for. `number` counts bands or loss segments from 1."""
+    """What a row or column stands for. `number` counts bands or loss points from 1."""
 
     kind: str
     subject: str

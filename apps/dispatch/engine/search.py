@@ -6,6 +6,7 @@ a solution cheats, so most intervals take a single solve.
 """
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple, Protocol
 
 from apps.dispatch.engine.errors import DispatchFailed
@@ -60,7 +61,7 @@ class Search:
     def _best_within(self, spans: tuple[range, ...]) -> Solution:
         """Depth first, so that each solve starts close to the one before."""
         best: Solution | None = None
-        branches = [Branch(spans, float("-inf"))]
+        branches = [Branch(spans, -inf)]
         solves = 0
         while branches:
             branch = branches.pop()
@@ -70,7 +71,7 @@ class Search:
                 self.proven = False
                 break
             solves += 1
-            solution = self._solve(branch.spans)
+            solution = self._solve(branch.spans, cutoff=inf if best is None else best.cost)
             if solution is None or not _improves(solution.cost, best):
                 continue
             narrower = self._split_worst_cheat(branch.spans, solution)
@@ -81,12 +82,12 @@ class Search:
             raise DispatchFailed("HiGHS found no optimum: Infeasible")
         return best
 
-    def _solve(self, spans: tuple[range, ...]) -> Solution | None:
+    def _solve(self, spans: tuple[range, ...], cutoff: float) -> Solution | None:
         within = zip(self._choices, spans, strict=True)
         self.solver.shut({column for choice, span in within for column in choice.columns_outside(span)})
-        solution = self.solver.solve()
+        solution = self.solver.solve(cutoff)
         while solution is not None and self.solver.model.enforce_broken_limits(solution.values):
-            solution = self.solver.solve()
+            solution = self.solver.solve(cutoff)
         return solution
 
     def _split_worst_cheat(self, spans: tuple[range, ...], solution: Solution) -> list[Branch]:

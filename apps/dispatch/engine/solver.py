@@ -15,6 +15,7 @@ from apps.dispatch.engine.model import Model, Pairs, Variable
 OPTIONS: dict[str, bool | str] = {"output_flag": False, "solver": "simplex", "presolve": "off"}
 ZERO_PRICE = 1e-6
 Status = highspy.HighsModelStatus
+DEAD_ENDS = (Status.kInfeasible, Status.kObjectiveBound)
 
 
 class Solution:
@@ -65,16 +66,17 @@ class Solver:
         self._rows_sent = 0
         self._shut: set[int] = set()
 
-    def solve(self) -> Solution | None:
-        """The optimum, or None if the columns now shut leave no feasible point."""
+    def solve(self, cutoff: float = inf) -> Solution | None:
+        """The optimum, or None if the columns now shut leave none, or none that costs under `cutoff`."""
         self._send_additions()
+        self.highs.setOptionValue("objective_bound", cutoff)
         self.highs.run()
-        if self.highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
+        if self.highs.getModelStatus() not in (Status.kOptimal, *DEAD_ENDS):
             # A warm start can stall on rounding error where a cold one does not.
             self.highs.clearSolver()
             self.highs.run()
         status = self.highs.getModelStatus()
-        if status == Status.kInfeasible:
+        if status in DEAD_ENDS:
             return None
         if status != Status.kOptimal:
             raise DispatchFailed(f"HiGHS found no optimum: {self.highs.modelStatusToString(status)}")

@@ -5,8 +5,6 @@ is AEMO's: the difference between the fractions dispatched, summed over every pa
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from apps.core.products import Direction
@@ -19,6 +17,8 @@ from apps.dispatch.engine.solver import ZERO_PRICE, Solution
 # Any weight gives the same shares. This one keeps them well clear of the solver's tolerances.
 WEIGHT = 1000.0
 SAME_FRACTION = 1e-7
+LARGEST_EXACT_TIE = 48
+SAMPLED_DISTANCES = 12
 
 
 class Tie(NamedTuple):
@@ -37,7 +37,7 @@ def share_ties(formulation: Formulation, search: Search, optimum: Solution) -> S
     model = formulation.model
     search.solver.keep_cost_of(optimum)
     for tie in ties:
-        _compare(model, tie, pairwise(tie.free))
+        _compare(model, tie, 1, WEIGHT)
         _compare_with_held(model, tie)
     # Comparing neighbours is enough for a tie that comes out even. Only the others need every pair.
     while True:
@@ -46,8 +46,7 @@ def share_ties(formulation: Formulation, search: Search, optimum: Solution) -> S
         if not uneven:
             return solution
         for tie in uneven:
-            apart = [(one, other) for one, other in combinations(range(len(tie.free)), 2) if other > one + 1]
-            _compare(model, tie, [(tie.free[one], tie.free[other]) for one, other in apart])
+            _compare_distant(model, tie)
         ties = [tie for tie in ties if all(tie is not done for done in uneven)]
 
 
@@ -81,10 +80,19 @@ def _held_targets(model: Model, optimum: Solution) -> set[Variable]:
     }
 
 
-def _compare(model: Model, tie: Tie, couples: Iterable[tuple[Band, Band]]) -> None:
-    for one, other in couples:
+def _compare(model: Model, tie: Tie, distance: int, cost: float) -> None:
+    """Penalise the gap between each free band and the one `distance` further along."""
+    for one, other in zip(tie.free, tie.free[distance:], strict=False):
         difference = [(one.variable, 1 / one.size_mw), (other.variable, -1 / other.size_mw)]
-        _penalise_gap(model, tie.label, difference, 0.0, WEIGHT)
+        _penalise_gap(model, tie.label, difference, 0.0, cost)
+
+
+def _compare_distant(model: Model, tie: Tie) -> None:
+    """Every pair but neighbours. In a very large tie an even sample stands for them, so the work is linear."""
+    bands = len(tie.free)
+    stride = 1 if bands <= LARGEST_EXACT_TIE else bands // SAMPLED_DISTANCES
+    for distance in range(2, bands, stride):
+        _compare(model, tie, distance, stride * WEIGHT)
 
 
 def _compare_with_held(model: Model, tie: Tie) -> None:
