@@ -91,10 +91,10 @@ def test_a_traders_rebid_still_stands_the_next_day(open_demo):
 
 
 def test_pricing_the_traders_biggest_unit_at_the_cap_lifts_the_price_and_ramps_it_down(open_demo):
-    open_demo("2026-03-10 02:00")
+    open_demo("2026-03-10 02:00")  # demand is steady or falling
     *_, before = advance(4)
     rebid("trader", "KESTREL1", band_mw=(0,) * 9 + (2640,))
-    (after,) = advance(1)
+    *_, after = advance(4)
     unit = after.units.get(unit="KESTREL1")
     assert round(unit.initial_mw - unit.target_mw) == 5 * 32  # its ramp rate
     assert after.prices.get(region="NSW1").energy > before.prices.get(region="NSW1").energy
