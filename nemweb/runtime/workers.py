@@ -18,19 +18,18 @@ def celery_running() -> Iterator[None]:
     app.loader.import_default_modules()
     app.finalize()
     scheduler = beat.Service(app, max_interval=1, scheduler_cls=beat.Scheduler)
-    threads = [
-        threading.Thread(target=_work, args=(queue,), name=f"worker-{queue}") for queue in settings.WORKER_QUEUES
-    ]
-    threads.append(threading.Thread(target=scheduler.start, name="beat"))
-    for thread in threads:
+    workers = [threading.Thread(target=_work, args=(queue,), name=queue) for queue in settings.WORKER_QUEUES]
+    ticker = threading.Thread(target=scheduler.start, name="beat")
+    for thread in (*workers, ticker):
         thread.start()
     try:
         yield
     finally:
-        scheduler.stop()
         state.should_stop = 0  # type: ignore[assignment]  # the exit status of a warm shutdown
-        for thread in threads:
-            thread.join()
+        for worker in workers:
+            worker.join()  # beat runs on meanwhile: an idle worker notices the stop at its next message
+        scheduler.stop()
+        ticker.join()
 
 
 def _work(queue: str) -> None:

@@ -71,6 +71,12 @@ def test_a_fast_start_units_mode_carries_from_run_to_run():
     assert [targets(run(end)).get("GAS", 0) for end in ("10:05", "10:10")] == [0, 20]
 
 
+def test_a_unit_that_is_already_running_is_not_sent_back_to_synchronise():
+    profile = InflexibilityProfile(min_load_mw=40, t1_min=5, t2_min=10, t3_min=10, t4_min=5)
+    submit(replace(energy_bid("GAS", {100: 200}, reason="Profile"), fast_start=profile))
+    assert targets(run())["GAS"] == 50
+
+
 def test_a_shortage_is_priced_at_the_cap_of_the_day():
     forecast(ForecastKind.DEMAND, "SOUTH", 301)
     price = run().prices.get(region="SOUTH")

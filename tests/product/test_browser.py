@@ -8,7 +8,7 @@ from tests.product.server import eventually
 
 @pytest.fixture
 def demo(server):
-    """The demo, paused after a few intervals."""
+    """The demo, paused after three intervals."""
     server.command("simulate", "--demo", "--intervals", "3")
     server.start()
     return server
@@ -40,7 +40,7 @@ def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
     expect(public.locator("#connection")).to_have_text("Live")
     public.evaluate("window.neverReloaded = true")
     unit = biggest_unit_of_the_trader(demo, desk)
-    price_before, points_before = price_shown(public, unit["region"]), eventually(lambda: points_charted(public))
+    price_before = price_shown(public, unit["region"])
 
     desk.locator(f"[data-duid={unit['duid']}]").get_by_role("link", name="Rebid").click()
     desk.get_by_role("button", name="Set", exact=True).click()
@@ -60,7 +60,7 @@ def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
     published = demo.json(f"/api/v1/prices/?region={unit['region']}")["results"][0]["price"]
     assert price_after == pytest.approx(published, abs=0.0051)
     assert price_after > price_before + 1
-    eventually(lambda: points_charted(public) == points_before + 1)
+    eventually(lambda: points_charted(public) == 4)
     assert public.evaluate("window.neverReloaded")
 
     desk.goto("/desk/")
@@ -73,13 +73,13 @@ def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
 
 def test_the_dashboard_reconnects_and_catches_up_by_itself(demo, window):
     public = window(demo)
-    points_before = eventually(lambda: points_charted(public))
+    eventually(lambda: points_charted(public) == 3)
     demo.stop()
     expect(public.locator("#connection")).to_have_text("Reconnecting")
     demo.command("simulate", "--intervals", "4")
     demo.start()
     expect(public.locator("#connection")).to_have_text("Live")
-    eventually(lambda: points_charted(public) == points_before + 4)
+    eventually(lambda: points_charted(public) == 7)
 
 
 def test_no_page_is_wider_than_a_phone(demo, window):

@@ -7,9 +7,11 @@ from apps.bidding.rules.bids import PeriodBid
 from apps.core.errors import Refused
 from apps.core.frozen import Frozen
 from apps.core.products import PriceLimits, Service, UnitKind
+from apps.dispatch.engine.fast_start import Mode
 from apps.dispatch.engine.inputs import (
     Agc,
     DispatchInput,
+    FastStartProfile,
     FastStartState,
     GenericConstraint,
     InterconnectorInput,
@@ -20,11 +22,13 @@ from apps.dispatch.engine.inputs import (
     Storage,
     UnitInput,
 )
-from apps.dispatch.engine.results import DispatchResult
+from apps.dispatch.engine.results import DispatchResult, UnitResult
 from apps.dispatch.rules import offers
 from apps.forecasting.rules.telemetry import Quantity, Source, Telemetry
 from apps.network.rules.losses import RatedInterconnector
 from apps.registration.rules.units import RegisteredUnit, Schedule
+
+RUNNING_MW = 1.0
 
 
 class MarketState(Frozen, frozen=True):
@@ -47,6 +51,15 @@ def assemble(state: MarketState) -> tuple[DispatchInput, list[str]]:
     """The engine's input, and a warning for each stale or missing value."""
     assembly = _Assembly(state)
     return assembly.dispatch_input(), assembly.warnings
+
+
+def _fast_start_state(profile: FastStartProfile | None, initial_mw: float, last: UnitResult | None) -> FastStartState:
+    """The state that the last run left. A unit that was running before it had a profile is past all of it."""
+    state = last.fast_start_state if last else FastStartState()
+    told_to_stop = last is not None and not last.targets_mw[Service.ENERGY]
+    if profile and state.mode == Mode.OFF and abs(initial_mw) >= RUNNING_MW and not told_to_stop:
+        return FastStartState(Mode.RELEASING.value, profile.t4_min)
+    return state
 
 
 class _Assembly:
@@ -98,6 +111,7 @@ class _Assembly:
         energy_bids = [bid for bid in bids if bid.service == Service.ENERGY]
         last = self.state.previous.units.get(unit.duid) if self.state.previous else None
         initial_mw = self.initial_mw(Source.UNIT, unit.duid, last.targets_mw[Service.ENERGY] if last else None)
+        profile = offers.fast_start_profile(energy_bids)
         return UnitInput(
             duid=unit.duid,
             region=unit.region,
@@ -107,8 +121,8 @@ class _Assembly:
             fcas=tuple(offers.fcas_offer(bid) for bid in bids if bid.service != Service.ENERGY),
             agc=self.agc(unit.duid),
             forecast_mw=self.forecast_mw(unit, initial_mw),
-            fast_start=offers.fast_start_profile(energy_bids),
-            fast_start_state=last.fast_start_state if last else FastStartState(),
+            fast_start=profile,
+            fast_start_state=_fast_start_state(profile, initial_mw, last),
             storage=self.storage(unit),
         )
 

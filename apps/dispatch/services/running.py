@@ -69,6 +69,8 @@ def _solve(attempt: Attempt) -> None:
     attempt.gather_ms = (gathered - started) * 1000
     attempt.result = calculate(dispatch, attempt.case)
     attempt.solve_ms = (perf_counter() - gathered) * 1000
+    if not attempt.result.proven_optimal:
+        attempt.warnings.append("The search was cut short: this dispatch is physical, but may not be the cheapest.")
 
 
 def _store(attempt: Attempt, at: datetime) -> DispatchRun:
