@@ -8,8 +8,8 @@ from tests.product.server import eventually
 
 @pytest.fixture
 def demo(server):
-    """The demo, paused after three intervals."""
-    server.command("simulate", "--demo", "--intervals", "3")
+    """The demo, paused three intervals into a summer evening."""
+    server.command("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "3")
     server.start()
     return server
 

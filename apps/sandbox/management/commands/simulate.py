@@ -5,6 +5,7 @@ from django.core.management.base import CommandParser
 
 from apps.core import market_time, storage, wall_clock
 from apps.core.commands import MarketCommand
+from apps.core.errors import Refused
 from apps.core.market_time import PERIODS_PER_DAY
 from apps.dispatch.models import RunStatus
 from apps.sandbox import services
@@ -18,6 +19,7 @@ class Command(MarketCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--demo", action="store_true", help="fill an empty database with the demo first")
+        parser.add_argument("--start", metavar='"2026-01-15 17:00"', help="with --demo, when the new market opens")
         parser.add_argument(
             "--intervals",
             type=int,
@@ -29,8 +31,16 @@ class Command(MarketCommand):
     def run(self, **options: Any) -> None:
         with storage.sole_runner():
             if options["demo"] and services.is_empty():
-                services.create_demo(wall_clock.now())
+                self.create_demo(options["start"])
+            elif options["start"]:
+                raise Refused("--start goes with --demo on an empty database. To move a clock, use: clock --set")
             self.simulate(options["intervals"])
+
+    def create_demo(self, start: str | None) -> None:
+        if start:
+            services.create_demo(market_time.parse(start), days_back=0)
+        else:
+            services.create_demo(wall_clock.now())
 
     def simulate(self, intervals: int) -> None:
         started = perf_counter()
