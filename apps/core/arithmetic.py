@@ -12,13 +12,14 @@ from typing import Any, TypeVar
 from apps.core.errors import Refused
 
 ResultT = TypeVar("ResultT")
+LONGEST_WAIT_SECONDS = 20
 _this_thread = threading.local()
 
 
 def calculate(function: Callable[..., ResultT], *arguments: Any) -> ResultT:
-    """Calls a function that needs no Django: in this thread's child process if it has one, or else here."""
+    """Calls a function that needs no Django: in this thread's child process if it has one, or else the shared one."""
     child: ChildProcess | None = getattr(_this_thread, "child", None)
-    return child.call(function, arguments) if child else function(*arguments)
+    return child.call(function, arguments) if child else shared_child.call(function, arguments)
 
 
 @contextmanager
@@ -85,3 +86,34 @@ def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[
         return None, function(*arguments)
     except Exception as error:
         return error, None
+
+
+class SharedChild:
+    """One child process that page requests take turns to use, so that no study slows dispatch or other pages."""
+
+    def __init__(self) -> None:
+        self.child: ChildProcess | None = None
+        self.turn = threading.Lock()
+
+    @contextmanager
+    def running(self, timeout_seconds: float) -> Iterator[None]:
+        self.child = ChildProcess(timeout_seconds)
+        try:
+            yield
+        finally:
+            self.child.stop()
+            self.child = None
+
+    def call(self, function: Callable[..., ResultT], arguments: tuple[Any, ...]) -> ResultT:
+        """Outside a server there is no child, and the function runs here."""
+        if self.child is None:
+            return function(*arguments)
+        if not self.turn.acquire(timeout=LONGEST_WAIT_SECONDS):
+            raise Refused("The solver is busy with other studies. Try again shortly.")
+        try:
+            return self.child.call(function, arguments)
+        finally:
+            self.turn.release()
+
+
+shared_child = SharedChild()

@@ -5,7 +5,9 @@ import socket
 import sys
 
 import uvicorn
+from django.conf import settings
 
+from apps.core.arithmetic import shared_child
 from apps.core.errors import Refused
 from nemweb.runtime.workers import celery_running
 
@@ -41,5 +43,5 @@ def run(listener: socket.socket) -> None:
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, server.handle_exit)  # uvicorn raises the signal again when it has stopped
     config.load()
-    with celery_running():
+    with celery_running(), shared_child.running(settings.STUDY_TIMEOUT_SECONDS):
         server.run(sockets=[listener])

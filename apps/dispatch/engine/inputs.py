@@ -179,6 +179,8 @@ class PenaltyFactors(Frozen, frozen=True):
 
 
 class DispatchInput(Frozen, frozen=True):
+    """In an intervention, `pricing_case` is the market as it would have been without it (NER 3.9.3)."""
+
     interval_end: datetime
     price_cap: float
     price_floor: float
@@ -189,3 +191,4 @@ class DispatchInput(Frozen, frozen=True):
     penalties: PenaltyFactors = PenaltyFactors()
     fast_start_threshold_mw: float = 0.005
     interval_minutes: float = 5
+    pricing_case: "DispatchInput | None" = None

@@ -1,6 +1,7 @@
 """What one dispatch decides. Signs follow `inputs`."""
 
 from datetime import datetime
+from enum import StrEnum
 
 from apps.core.frozen import Frozen
 from apps.core.products import Service
@@ -19,6 +20,13 @@ class RegionResult(Frozen, frozen=True):
     net_export_mw: float
 
 
+class FcasStatus(StrEnum):
+    """How an enablement limit kept a unit from its best use (NER 3.8.21(m))."""
+
+    TRAPPED = "trapped"  # enabled, and its energy target is held at an enablement limit
+    STRANDED = "stranded"  # not enabled, because its output was outside the enablement limits
+
+
 class UnitResult(Frozen, frozen=True):
     """`targets_mw` always holds ENERGY, and each FCAS service that the unit offered."""
 
@@ -26,11 +34,20 @@ class UnitResult(Frozen, frozen=True):
     available_mw: float
     fast_start_state: FastStartState = FastStartState()
     semi_dispatch_cap: bool = False
+    fixed_load_mw: float | None = None
+    local_price: float | None = None
+    fcas_status: dict[Service, FcasStatus] = {}
 
 
 class InterconnectorResult(Frozen, frozen=True):
+    """The limits are how far the flow could go with all else as dispatched. No setter means the line's own rating."""
+
     flow_mw: float
     losses_mw: float
+    min_mw: float | None = None
+    max_mw: float | None = None
+    min_set_by: str | None = None
+    max_set_by: str | None = None
 
 
 class ConstraintResult(Frozen, frozen=True):
@@ -65,3 +82,5 @@ class DispatchResult(Frozen, frozen=True):
     constraints: dict[str, ConstraintResult]
     violations: tuple[Violation, ...] = ()
     proven_optimal: bool = True
+    relaxed_constraints: tuple[str, ...] = ()
+    pricing_run: "DispatchResult | None" = None

@@ -1,0 +1,3 @@
+from apps.dispatch.urls import constraints, runs
+
+urlpatterns = [*runs.urlpatterns, *constraints.urlpatterns]
