@@ -16,7 +16,7 @@ REGION_FIELDS = (
     "net_export_mw",
     "fuel_mw",
 )
-FLOW_FIELDS = ("flow_mw", "losses_mw", "min_mw", "max_mw")
+FLOW_FIELDS = ("flow_mw", "losses_mw", "min_mw", "max_mw", "min_set_by", "max_set_by")
 
 
 def interval_summary(interval_end: datetime) -> dict[str, Any] | None:

@@ -11,7 +11,14 @@ from apps.core.access import AccessMiddleware, anyone, nobody, policy_of
 from apps.operations import timetable
 from tests.markets import PASSWORD, energy_bid, submit
 
-EXAMPLES = {"day": "2025-01-02", "interval": "202501021005", "path": "COAL", "int": "999999"}
+EXAMPLES = {
+    "day": "2025-01-02",
+    "interval": "202501021005",
+    "path": "COAL",
+    "int": "999999",
+    "str": "NORTH",
+    "uuid": "00000000-0000-0000-0000-000000000000",
+}
 EVERYONE = {None, "outsider", "alpha", "alpha-viewer", "beta", "operator"}
 MEMBERS = {"alpha", "alpha-viewer", "beta"}
 
@@ -23,7 +30,7 @@ ADMITTED = {
     r"home/": EVERYONE - {None},
     r"desk/$|desk/history/|api/v1/bids/check/": MEMBERS,
     r"desk/bids/|api/v1/(bids/$|bids/in-force|targets|telemetry|forecasts)": MEMBERS | {"operator"},
-    r"operations/|api/v1/(runs|clock/control|alerts|audit|settings)/": {"operator"},
+    r"operations/|api/v1/(operations|runs|clock/control|alerts|audit|settings)/": {"operator"},
 }
 
 

@@ -52,6 +52,11 @@ def listed(value: object) -> str:
 
 
 @register.filter
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+@register.filter
 def service_name(service: str) -> str:
     return Service(service).label
 

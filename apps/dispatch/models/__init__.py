@@ -1,3 +1,4 @@
+from apps.dispatch.models.conformance import Departure, DepartureStep, Step
 from apps.dispatch.models.constraints import Constraint, ConstraintSet, ConstraintVersion, Invocation
 from apps.dispatch.models.runs import (
     DispatchRun,
@@ -8,11 +9,14 @@ from apps.dispatch.models.runs import (
     RunStatus,
     UnitDispatch,
 )
+from apps.dispatch.models.uploads import UploadedCase
 
 __all__ = [
     "Constraint",
     "ConstraintSet",
     "ConstraintVersion",
+    "Departure",
+    "DepartureStep",
     "DispatchRun",
     "Flow",
     "Invocation",
@@ -20,5 +24,7 @@ __all__ = [
     "RegionDispatch",
     "RunRecord",
     "RunStatus",
+    "Step",
     "UnitDispatch",
+    "UploadedCase",
 ]

@@ -103,13 +103,18 @@ class Flow(models.Model):
     losses_mw = models.FloatField()
     min_mw = models.FloatField()
     max_mw = models.FloatField()
+    min_set_by = models.CharField(max_length=60, blank=True, help_text="A constraint, or blank for the line's rating")
+    max_set_by = models.CharField(max_length=60, blank=True, help_text="A constraint, or blank for the line's rating")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["run", "interconnector"], name="one_flow")]
 
 
 class UnitDispatch(models.Model):
-    """A unit's targets, confidential to `participant`. `fcas_mw` holds the services with a target above zero."""
+    """The log of a unit's dispatch instruction (NER 3.8.21(h), 4.9.5), confidential to `participant`.
+
+    It was issued when its run ran. `fcas_mw` holds the services with a target above zero.
+    """
 
     run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="units")
     unit = models.ForeignKey(Unit, on_delete=models.PROTECT, related_name="+", db_index=False)
@@ -121,6 +126,9 @@ class UnitDispatch(models.Model):
     fcas_mw = models.JSONField()
     semi_dispatch_cap = models.BooleanField(default=False)
     fast_start_mode = models.PositiveSmallIntegerField(default=0)
+    fixed_load_mw = models.FloatField(null=True)
+    local_price = models.DecimalField(max_digits=15, decimal_places=5, null=True)
+    fcas_status = models.JSONField(default=dict, help_text="Services in which it is trapped or stranded")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["unit", "interval_end_at"], name="one_unit_dispatch")]

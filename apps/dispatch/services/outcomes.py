@@ -85,8 +85,10 @@ def _flows(run: DispatchRun, case: DispatchInput, result: DispatchResult) -> Ite
             interval_end_at=run.interval_end_at,
             flow_mw=_mw(outcome.flow_mw),
             losses_mw=_mw(outcome.losses_mw),
-            min_mw=interconnector.min_mw,
-            max_mw=interconnector.max_mw,
+            min_mw=interconnector.min_mw if outcome.min_mw is None else _mw(outcome.min_mw),
+            max_mw=interconnector.max_mw if outcome.max_mw is None else _mw(outcome.max_mw),
+            min_set_by=outcome.min_set_by or "",
+            max_set_by=outcome.max_set_by or "",
         )
 
 
@@ -105,6 +107,9 @@ def _units(run: DispatchRun, units: Units, case: DispatchInput, result: Dispatch
             fcas_mw={service: mw for service, mw in targets_mw.items() if mw},
             semi_dispatch_cap=outcome.semi_dispatch_cap,
             fast_start_mode=outcome.fast_start_state.mode,
+            fixed_load_mw=outcome.fixed_load_mw,
+            local_price=None if outcome.local_price is None else _dollars(outcome.local_price),
+            fcas_status=outcome.fcas_status,
         )
 
 
