@@ -120,10 +120,10 @@ def test_a_region_pays_the_global_price_plus_its_local_price():
     assert (price(result, "A", RAISE), price(result, "B", RAISE)) == (2, 9)
 
 
-def test_an_unmet_requirement_is_reported_and_priced_at_the_cap():
+def test_an_unmet_requirement_is_reported_and_priced_by_the_rerun():
     result = run(10, DEAR, provider(RAISE, mw=10), constraints=[requirement(RAISE, 25, name="NEED")])
     assert broken(result) == {("constraint", "NEED"): 15}
-    assert (price(result, service=RAISE), raw_price(result, service=RAISE)) == (CAP, 8 * CAP)
+    assert (price(result, service=RAISE), raw_price(result, service=RAISE)) == (100, 8 * CAP)
 
 
 def test_a_negative_fcas_price_is_reset_to_zero():

@@ -6,6 +6,7 @@ problem, and joins it only if a solution breaks it. The answer is the same, from
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from math import inf, isnan
 from typing import NamedTuple, TypeAlias
 
@@ -65,6 +66,21 @@ class Model:
         self._deferring = False
         self._penalties = penalties
         self._price_cap = price_cap
+
+    def fork(self) -> "Model":
+        """A model that starts out the same, and grows on its own."""
+        other = copy(self)
+        for name, value in vars(self).items():
+            if isinstance(value, list | dict):
+                setattr(other, name, value.copy())
+        other.problem = self.problem.copy()
+        other.problem.objective = self.problem.objective.copy()
+        other._waiting = self._waiting.fork(other.column_of)
+        return other
+
+    def all_limits(self) -> list[Limit]:
+        """Every limit, whether it has a row or is waiting."""
+        return [*self.limits.values(), *self._waiting.remaining()]
 
     def penalty(self, kind: str) -> float:
         """Dollars per MW for breaking a limit of the kind that a penalty factor names."""
@@ -177,6 +193,16 @@ class WaitingLimits:
     def add(self, limit: Limit) -> None:
         self._limits.append(limit)
 
+    def fork(self, column_of: dict[Variable, int]) -> "WaitingLimits":
+        other = copy(self)
+        other._column_of = column_of
+        other._limits, other._lower, other._upper = self._limits.copy(), self._lower.copy(), self._upper.copy()
+        return other
+
+    def remaining(self) -> list[Limit]:
+        self._extend_matrix()
+        return [self._limits[row] for row in np.flatnonzero((self._lower > -inf) | (self._upper < inf))]
+
     def take_broken(self, values: Sequence[float]) -> list[Limit]:
         """The limits that these column values break. Each is given out only once."""
         if len(self._limits) > len(self._lower):
@@ -191,7 +217,7 @@ class WaitingLimits:
     def _extend_matrix(self) -> None:
         first = len(self._lower)
         new = self._limits[first:]
-        rows = np.repeat(np.arange(first, len(self._limits)), [len(limit.pairs) for limit in new])
+        rows = np.repeat(np.arange(first, len(self._limits)), np.array([len(limit.pairs) for limit in new], int))
         columns = [self._column_of[variable] for limit in new for variable, _ in limit.pairs]
         factors = [factor for limit in new for _, factor in limit.pairs]
         lower = [-inf if limit.sense is Sense.AT_MOST else limit.rhs for limit in new]

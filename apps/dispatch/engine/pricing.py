@@ -15,28 +15,40 @@ from apps.dispatch.engine.solver import Solution
 SLIVER_MW = 0.001
 
 
+class Reading(NamedTuple):
+    """The solution that a price is read from, and the MW that were added to each row to find it."""
+
+    shifts_mw: dict[int, float]
+    solution: Solution
+
+
 class MarginalPrices(NamedTuple):
-    """$/MWh by region and service, and the marginal value of each generic constraint that has a row."""
+    """$/MWh by region and service, marginal values of the constraints that have rows, and readings by row."""
 
     regions: dict[str, dict[Service, float]]
     constraints: dict[str, float]
+    readings: dict[int, Reading]
 
 
 def marginal_prices(formulation: Formulation, search: Search, optimum: Solution) -> MarginalPrices:
     """Energy is priced region by region. FCAS prices and marginal values share a solve, so they agree."""
-    regions = formulation.regions
-    duals = _fcas_duals(formulation, search, optimum)
-    prices = {name: dict.fromkeys(Service, 0.0) for name in regions}
-    for name, region in regions.items():
-        prices[name].update({service: duals[row] for service, row in region.price_rows.items()})
+    fcas = _fcas_reading(formulation, search, optimum)
+    readings = dict.fromkeys(fcas.shifts_mw, fcas)
+    prices = {}
+    for name, region in formulation.regions.items():
         balance = region.price_rows[Service.ENERGY]
-        prices[name][Service.ENERGY] = _duals_after(search, optimum, {balance: SLIVER_MW})[balance]
-    labelled = zip(formulation.model.row_labels, duals, strict=False)
-    values = {label.subject: dual for label, dual in labelled if label.kind == CONSTRAINT}
-    return MarginalPrices(prices, values)
+        readings[balance] = _read(search, optimum, {balance: SLIVER_MW})
+        found = {service: readings[row].solution.duals[row] for service, row in region.price_rows.items()}
+        prices[name] = dict.fromkeys(Service, 0.0) | found
+    values = {
+        limit.label.subject: fcas.solution.dual(row)
+        for row, limit in formulation.model.limits.items()
+        if limit.label.kind == CONSTRAINT
+    }
+    return MarginalPrices(prices, values, readings)
 
 
-def _fcas_duals(formulation: Formulation, search: Search, optimum: Solution) -> list[float]:
+def _fcas_reading(formulation: Formulation, search: Search, optimum: Solution) -> Reading:
     """A requirement met with nothing to spare is priced at its last MW, and not as a shortfall."""
     slivers_mw = {
         row: SLIVER_MW
@@ -45,12 +57,12 @@ def _fcas_duals(formulation: Formulation, search: Search, optimum: Solution) -> 
         if service is not Service.ENERGY
     }
     if not slivers_mw:
-        return optimum.duals
-    duals = _duals_after(search, optimum, slivers_mw)
-    exhausted = {row: -SLIVER_MW for row in slivers_mw if duals[row] > formulation.given.price_cap}
-    return _duals_after(search, optimum, slivers_mw | exhausted) if exhausted else duals
+        return Reading({}, optimum)
+    reading = _read(search, optimum, slivers_mw)
+    exhausted = {row: -SLIVER_MW for row in slivers_mw if reading.solution.duals[row] > formulation.given.price_cap}
+    return _read(search, optimum, slivers_mw | exhausted) if exhausted else reading
 
 
-def _duals_after(search: Search, optimum: Solution, shifts_mw: dict[int, float]) -> list[float]:
+def _read(search: Search, optimum: Solution, shifts_mw: dict[int, float]) -> Reading:
     with search.solver.shifted(shifts_mw):
-        return search.best_near(optimum).duals
+        return Reading(shifts_mw, search.best_near(optimum))

@@ -50,6 +50,10 @@ class Search:
         self.proven = True
         self._choices = choices
 
+    def fork(self) -> "Search":
+        """The same search on a copy of the solver."""
+        return Search(self.solver.fork(), self._choices)
+
     def best(self) -> Solution:
         """The optimum over all pieces."""
         return self._best_within(tuple(choice.pieces for choice in self._choices))

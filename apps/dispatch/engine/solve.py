@@ -1,60 +1,63 @@
-"""One run of central dispatch (NER 3.8.1, 3.8.21). docs/dispatch.md gives the formulation."""
+"""Central dispatch of one interval (NER 3.8.1, 3.8.21). docs/dispatch.md gives the formulation."""
+
+from typing import NamedTuple
 
 import pulp
+from msgspec.structs import replace
 
-from apps.dispatch.engine import fast_start, report
 from apps.dispatch.engine.errors import DispatchFailed
-from apps.dispatch.engine.formulation import Formulation, formulate
-from apps.dispatch.engine.inputs import DispatchInput, FastStartState
-from apps.dispatch.engine.pricing import marginal_prices
+from apps.dispatch.engine.inputs import DispatchInput
+from apps.dispatch.engine.over_constrained import is_over_constrained, relax, violated_constraints
 from apps.dispatch.engine.results import DispatchResult
-from apps.dispatch.engine.search import Search
-from apps.dispatch.engine.solver import Solution, Solver
-from apps.dispatch.engine.ties import share_ties
+from apps.dispatch.engine.run import Run
 
-__all__ = ["DispatchFailed", "dispatch"]
+__all__ = ["DispatchFailed", "Outcome", "dispatch", "solve"]
+
+
+class Outcome(NamedTuple):
+    """A result and the runs behind it. Unless there is an intervention or a rerun, they are all one run."""
+
+    result: DispatchResult
+    physical: Run
+    without_intervention: Run
+    price_setting: Run
 
 
 def dispatch(given: DispatchInput) -> DispatchResult:
     """Targets, flows and prices for one interval. Raises `DispatchFailed` if there is no optimum."""
+    return solve(given).result
+
+
+def solve(given: DispatchInput, like: Outcome | None = None) -> Outcome:
+    """Dispatch, and keep the runs. The outcome of a similar input gives them a head start."""
     try:
-        return _dispatch(given)
+        if given.pricing_case is None:
+            return _solve_with_rerun(given, like.physical if like else None)
+        physical = Run.of(given, like.physical if like else None)
+        pricing = _solve_with_rerun(given.pricing_case, like.without_intervention if like else None)
     except pulp.PulpError as error:
         raise DispatchFailed(f"a number in the input is not finite: {error}") from error
+    result = replace(_with_prices_of(pricing.result, physical.result), pricing_run=pricing.result)
+    return pricing._replace(result=result, physical=physical)
 
 
-def _dispatch(given: DispatchInput) -> DispatchResult:
-    formulation = formulate(given)
-    search = Search(Solver(formulation.model), formulation.choices())
-    optimum = search.best()
-    with formulation.model.deferring():
-        states = _commit_fast_start_units(formulation, optimum)
-    if formulation.model.enforce_broken_limits(optimum.values):
-        optimum = search.best()
-    marginal = marginal_prices(formulation, search, optimum)
-    solution = share_ties(formulation, search, optimum)
-    flows = report.interconnector_results(formulation, solution)
-    constraints = report.constraint_results(formulation, solution, marginal)
-    return DispatchResult(
-        interval_end=given.interval_end,
-        cost=optimum.cost,
-        regions=report.region_results(formulation, solution, marginal, flows),
-        units=report.unit_results(formulation, solution, states, constraints),
-        interconnectors=flows,
-        constraints=constraints,
-        violations=report.violations(formulation, solution),
-        proven_optimal=search.proven,
+def _solve_with_rerun(given: DispatchInput, like: Run | None) -> Outcome:
+    run = Run.of(given, like)
+    if is_over_constrained(given, run.result):
+        rerun = Run.of(relax(given, run.result), like=run)
+        if not is_over_constrained(given, rerun.result):
+            priced = replace(rerun.result, relaxed_constraints=violated_constraints(run.result))
+            return Outcome(_with_prices_of(priced, run.result), run, run, rerun)
+    return Outcome(run.result, run, run, run)
+
+
+def _with_prices_of(pricing: DispatchResult, physical: DispatchResult) -> DispatchResult:
+    """One run's targets and raw prices, with the prices that another sets (NER 3.9.3(b))."""
+    if pricing.regions.keys() != physical.regions.keys():
+        raise DispatchFailed("the pricing case has different regions")
+    return replace(
+        physical,
+        regions={name: replace(each, prices=pricing.regions[name].prices) for name, each in physical.regions.items()},
+        relaxed_constraints=pricing.relaxed_constraints,
+        proven_optimal=physical.proven_optimal and pricing.proven_optimal,
     )
-
-
-def _commit_fast_start_units(formulation: Formulation, first_pass: Solution) -> dict[str, FastStartState]:
-    """Move each fast-start unit along its profile, and add the limits of the state that it ends in."""
-    given = formulation.given
-    states = {}
-    for duid, unit in formulation.units.items():
-        if profile := fast_start.profile_of(unit):
-            wanted = abs(first_pass.value(unit.target)) > given.fast_start_threshold_mw
-            end = fast_start.advance(profile, unit.given.fast_start_state, wanted, given.interval_minutes)
-            fast_start.add_profile(formulation.model, unit, profile, end, given.interval_minutes)
-            states[duid] = end
-    return states

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from functools import cached_property
 from math import inf
 
@@ -21,9 +22,11 @@ DEAD_ENDS = (Status.kInfeasible, Status.kObjectiveBound)
 class Solution:
     """An optimum. `cost` is in $/h; a dual is the change in cost for one more unit of a row's RHS."""
 
-    def __init__(self, model: Model, cost: float, found: highspy.HighsSolution) -> None:
-        self.cost = cost
-        self._found = found
+    def __init__(self, model: Model, highs: highspy.Highs) -> None:
+        self.cost: float = highs.getObjectiveValue()
+        self.basis = highs.getBasis()
+        self._found = highs.getSolution()
+        self._highs = highs
         self._column_of = model.column_of
 
     @cached_property
@@ -52,19 +55,44 @@ class Solution:
     def reduced_cost(self, variable: Variable) -> float:
         return self.reduced_costs[self._column_of[variable]]
 
+    def response_to(self, row: int) -> dict[int, float]:
+        """How far each column moves for one more unit of a row's RHS. Their costs add up to the row's dual."""
+        highs = _new_highs()
+        highs.passModel(self._highs.getLp())
+        # Whatever joined the problem after this solution is no part of its basis.
+        later_rows = np.arange(len(self.duals), highs.getNumRow(), dtype=np.int32)
+        later_columns = np.arange(len(self.values), highs.getNumCol(), dtype=np.int32)
+        highs.deleteRows(len(later_rows), later_rows)
+        highs.deleteCols(len(later_columns), later_columns)
+        _check(highs.setBasis(self.basis))
+        _, basic = highs.getBasicVariables()
+        one_more = np.zeros(len(self.duals))
+        one_more[row] = 1.0
+        status, moves = highs.getBasisSolve(one_more)
+        _check(status)
+        return {int(basic[each]): float(moves[each]) for each in np.flatnonzero(moves) if basic[each] >= 0}
+
 
 class Solver:
     """One HiGHS instance that follows a growing model."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.highs = highspy.Highs()
-        for option, value in OPTIONS.items():
-            self.highs.setOptionValue(option, value)
+        self.highs = _new_highs()
         self._lower = np.empty(0)
         self._upper = np.empty(0)
         self._rows_sent = 0
         self._shut: set[int] = set()
+
+    def fork(self) -> "Solver":
+        """A copy with a model of its own, which starts from the same basis."""
+        other = copy(self)
+        other.model = self.model.fork()
+        other.highs = _new_highs()
+        other.highs.passModel(self.highs.getLp())
+        other.highs.setBasis(self.highs.getBasis())
+        other._lower, other._upper = self._lower.copy(), self._upper.copy()
+        return other
 
     def solve(self, cutoff: float = inf) -> Solution | None:
         """The optimum, or None if the columns now shut leave none, or none that costs under `cutoff`."""
@@ -80,7 +108,7 @@ class Solver:
             return None
         if status != Status.kOptimal:
             raise DispatchFailed(f"HiGHS found no optimum: {self.highs.modelStatusToString(status)}")
-        return Solution(self.model, self.highs.getObjectiveValue(), self.highs.getSolution())
+        return Solution(self.model, self.highs)
 
     def shut(self, columns: set[int]) -> None:
         """Hold these columns at their lower bounds, and release any others that were held."""
@@ -103,6 +131,7 @@ class Solver:
 
     def keep_cost_of(self, optimum: Solution) -> None:
         """From now on allow only solutions as cheap as this one, by fixing whatever has a price."""
+        self._send_additions()
         columns = np.flatnonzero(np.abs(optimum.reduced_costs) > ZERO_PRICE).astype(np.int32)
         values = np.array(optimum.values)[columns]
         self._lower[columns] = self._upper[columns] = values
@@ -141,6 +170,13 @@ class Solver:
         factors = np.array([factor for row in rows for factor in row.expr.values()], dtype=float)
         _check(self.highs.addRows(len(rows), lower, upper, len(columns), starts, columns, factors))
         self._rows_sent += len(rows)
+
+
+def _new_highs() -> highspy.Highs:
+    highs = highspy.Highs()
+    for option, value in OPTIONS.items():
+        highs.setOptionValue(option, value)
+    return highs
 
 
 def _check(status: highspy.HighsStatus) -> None:

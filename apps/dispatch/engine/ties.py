@@ -34,7 +34,7 @@ def share_ties(formulation: Formulation, search: Search, optimum: Solution) -> S
     ties = [tie for tie in _find_ties(formulation, optimum) if len(tie.free) > 1]
     if not ties:
         return optimum
-    model = formulation.model
+    model = search.solver.model
     search.solver.keep_cost_of(optimum)
     for tie in ties:
         _compare(model, tie, 1, WEIGHT)
