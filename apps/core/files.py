@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
@@ -67,14 +67,20 @@ def read_stream(name: str, stream: IO[bytes], limits: Limits) -> Iterator[UserFi
         yield UserFile(name, _read_within_limit(name, stream, limits))
 
 
-def parse_xml(file: UserFile) -> etree._Element:
-    """The root element. A DOCTYPE is refused unread, so no entity is ever defined, expanded or fetched."""
+def parse_xml(file: UserFile, skipping: Mapping[bytes, bytes] | None = None) -> etree._Element:
+    """The root element. A DOCTYPE is refused unread, so no entity is ever defined, expanded or fetched.
+
+    `skipping` saves time on elements that the caller has no use for: each tag maps to the XML that may stand in
+    for it. Their contents then go unchecked, and line numbers no longer match the file's.
+    """
     content = _as_utf8(file)
-    if not content.strip():
+    if not content or content.isspace():
         raise FileRefused(f"{file.name}: the file is empty")
-    if (position := content.find(b"<!DOCTYPE")) >= 0:
+    if (position := _find_markup(content, b"<!DOCTYPE")) >= 0:
         line = content.count(b"\n", 0, position) + 1
         raise FileRefused(f"{file.name}, line {line}: a DOCTYPE is not allowed; remove it")
+    if skipping and _has_only_elements(content):
+        content = _without(content, skipping)
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, no_network=True, remove_blank_text=True, collect_ids=False
     )
@@ -82,6 +88,34 @@ def parse_xml(file: UserFile) -> etree._Element:
         return etree.fromstring(content.lstrip(), parser)
     except etree.XMLSyntaxError as error:
         raise FileRefused(f"{file.name}, line {error.lineno}: not XML, or cut short: {error.msg}") from error
+
+
+def _find_markup(content: bytes, markup: bytes, start: int = 0) -> int:
+    """As `find`, but quicker: the character after "<" is rare, and one byte is found far faster than several."""
+    first = content.find(markup[1:2], start)
+    return first if first < 0 else content.find(markup, max(first - 1, start))
+
+
+def _has_only_elements(content: bytes) -> bool:
+    """With no comment, CDATA or instruction after the XML declaration, every "<" starts a real tag."""
+    after_declaration = content.find(b"?>") + 2 if content.startswith(b"<?xml ") else 0
+    return _find_markup(content, b"<!") < 0 and _find_markup(content, b"<?", after_declaration) < 0
+
+
+def _without(content: bytes, stand_ins: Mapping[bytes, bytes]) -> bytes:
+    """Swap whole elements for their stand-ins, in one pass. From a nested or unclosed one on, all is kept."""
+    start_tag = re.compile(rb"<(%s)(?:\s[^<>]*+)?(?<!/)>" % b"|".join(map(re.escape, stand_ins)))
+    view = memoryview(content)
+    pieces: list[bytes | memoryview] = []
+    position = 0
+    while found := start_tag.search(content, position):
+        end_tag = b"</%s>" % found[1]
+        end = content.find(found[1], found.end()) - len(b"</")
+        if end < 0 or not content.startswith(end_tag, end):
+            break
+        pieces += [view[position : found.start()], stand_ins[found[1]]]
+        position = end + len(end_tag)
+    return b"".join([*pieces, view[position:]])
 
 
 def _as_utf8(file: UserFile) -> bytes:

@@ -70,7 +70,6 @@ def test_a_declared_code_page_is_followed():
         ('Limit="201" Factor="0.1"', 'Limit="-5" Factor="0.1"', "Limit -5 is below the one before it"),
         ('PeriodID="2020-03-04T10:05:00+10:00"', 'PeriodID="noon"', "PeriodID is 'noon', not a time"),
         ('VoLL="10000"', 'VoLL="0"', "VoLL, must be above zero"),
-        ('Intervention="False"', 'Intervention="True"', "an intervention case"),
     ],
 )
 def test_a_bad_value_is_refused_with_its_file_line_and_cause(old, new, cause):

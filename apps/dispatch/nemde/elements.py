@@ -1,6 +1,8 @@
 """Reads values out of XML elements, saying exactly where one is missing or wrong."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache
+from math import hypot
 from typing import TypeAlias, TypeVar
 
 from lxml import etree
@@ -12,7 +14,7 @@ T = TypeVar("T")
 
 # Far beyond any MW or penalty price, and well short of what the solver takes for infinity.
 LARGEST_NUMBER = 1e12
-NAMING_ATTRIBUTES = ("TraderID", "ConstraintID", "InterconnectorID", "RegionID")
+NAMING_ATTRIBUTES = ("TraderID", "ConstraintID", "EquationID", "InterconnectorID", "RegionID")
 
 
 class BadElement(Exception):
@@ -49,8 +51,22 @@ def number(element: Element, attribute: str) -> float:
     return value
 
 
-def numbers(element: Element, attributes: Iterable[str]) -> tuple[float, ...]:
-    return tuple([number(element, attribute) for attribute in attributes])
+def numbers(element: Element, attributes: tuple[str, ...]) -> tuple[float, ...]:
+    """Most of a case is read here, so the values are checked together, and singly only if something is amiss."""
+    try:
+        values = tuple(map(float, map(element.get, _encoded(attributes))))  # type: ignore[arg-type]
+        if hypot(*values) < LARGEST_NUMBER:
+            return values
+    except (TypeError, ValueError):
+        pass
+    return tuple(number(element, attribute) for attribute in attributes)
+
+
+def whole_number(element: Element, attribute: str) -> int:
+    value = number(element, attribute)
+    if not value.is_integer():
+        raise BadElement(element, f"{attribute} is {_quoted(element, attribute)}, not a whole number")
+    return int(value)
 
 
 def optional_number(element: Element, attribute: str, default: float) -> float:
@@ -59,16 +75,18 @@ def optional_number(element: Element, attribute: str, default: float) -> float:
 
 def flag(element: Element, attribute: str) -> bool:
     """A yes or no that is no when absent."""
-    return element.get(attribute) is not None and one_of(element, attribute, FLAGS)
+    written = element.get(attribute, "0")
+    return FLAGS[written] if written in FLAGS else one_of(element, attribute, FLAGS)
 
 
 def one_of(element: Element, attribute: str, meanings: Mapping[str, T]) -> T:
-    """What the attribute's value stands for."""
-    try:
-        return meanings[text(element, attribute)]
-    except KeyError:
+    """What the attribute's value stands for, as written or in capitals."""
+    written = text(element, attribute)
+    key = written if written in meanings else written.upper()
+    if key not in meanings:
         known = ", ".join(meanings)
-        raise BadElement(element, f"{attribute} is {_quoted(element, attribute)}; expected one of {known}") from None
+        raise BadElement(element, f"{attribute} is {_quoted(element, attribute)}; expected one of {known}")
+    return meanings[key]
 
 
 def by_key(elements: Iterable[Element], attribute: str) -> dict[str, Element]:
@@ -91,11 +109,17 @@ def matching(element: Element, attribute: str, others: Mapping[str, Element], ta
 
 
 class InitialConditions:
-    """The measurements of a region, trader or interconnector at the start of the interval."""
+    """The measurements of a region, trader or interconnector at the start of the interval.
 
-    def __init__(self, owner: Element) -> None:
+    With `what_if`, each is as it would have been without an intervention, where the file says.
+    """
+
+    def __init__(self, owner: Element, what_if: bool = False) -> None:
         self._owner = owner
         self._elements = by_key(owner.iter(f"{owner.tag}InitialCondition"), "InitialConditionID")
+        if what_if:
+            found = self._elements.items()
+            self._elements |= {name.removeprefix("WhatIf"): each for name, each in found if name.startswith("WhatIf")}
 
     def required(self, name: str) -> float:
         if name not in self._elements:
@@ -104,6 +128,12 @@ class InitialConditions:
 
     def optional(self, name: str) -> float | None:
         return self.required(name) if name in self._elements else None
+
+
+@cache
+def _encoded(attributes: tuple[str, ...]) -> tuple[bytes, ...]:
+    """lxml finds an attribute twice as fast by its name in bytes."""
+    return tuple(attribute.encode() for attribute in attributes)
 
 
 def _quoted(element: Element, attribute: str) -> str:

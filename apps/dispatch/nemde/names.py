@@ -6,6 +6,8 @@ from apps.dispatch.engine.inputs import Sense
 SERVICES = {
     "ENOF": Service.ENERGY,
     "LDOF": Service.ENERGY,
+    "BDOF": Service.ENERGY,
+    "DROF": Service.ENERGY,
     "R1SE": Service.RAISE1SEC,
     "R6SE": Service.RAISE6SEC,
     "R60S": Service.RAISE60SEC,
@@ -18,10 +20,23 @@ SERVICES = {
     "L5RE": Service.LOWERREG,
 }
 
-UNIT_KINDS = {"GENERATOR": UnitKind.GENERATOR, "LOAD": UnitKind.LOAD, "NORMALLY_ON_LOAD": UnitKind.LOAD}
-ENERGY_DIRECTIONS = {"ENOF": Direction.GEN, "LDOF": Direction.LOAD}
+UNIT_KINDS = {
+    "GENERATOR": UnitKind.GENERATOR,
+    "LOAD": UnitKind.LOAD,
+    "NORMALLY_ON_LOAD": UnitKind.LOAD,
+    "BIDIRECTIONAL": UnitKind.BIDIRECTIONAL,
+    "BDU": UnitKind.BIDIRECTIONAL,
+    "WDR": UnitKind.GENERATOR,
+}
+DIRECTIONS = {
+    "GEN": Direction.GEN,
+    "GENERATOR": Direction.GEN,
+    "LOAD": Direction.LOAD,
+    "BIDIRECTIONAL": Direction.BIDIRECTIONAL,
+}
+ENERGY_DIRECTIONS = {"ENOF": Direction.GEN, "LDOF": Direction.LOAD, "DROF": Direction.GEN}
 SENSES = {"LE": Sense.AT_MOST, "GE": Sense.AT_LEAST, "EQ": Sense.EQUAL}
-FLAGS = {"1": True, "True": True, "true": True, "0": False, "False": False, "false": False}
+FLAGS = {"1": True, "TRUE": True, "0": False, "FALSE": False}
 FAST_START_MODES = {str(mode): mode for mode in range(5)}
 
 BAND_PRICES = tuple(f"PriceBand{band}" for band in range(1, BANDS + 1))

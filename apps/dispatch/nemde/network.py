@@ -24,16 +24,17 @@ from apps.dispatch.nemde.elements import (
     optional_number,
     text,
 )
-from apps.dispatch.nemde.traders import energy_offer
+from apps.dispatch.nemde.offers import energy_offer
+from apps.dispatch.nemde.traders import demand_response_ids
 
 
 def read_interconnectors(
-    inputs: Element, period: Element, regions: dict[str, Element]
+    inputs: Element, period: Element, regions: dict[str, Element], what_if: bool
 ) -> tuple[InterconnectorInput, ...]:
     standing = by_key(inputs.iterfind("InterconnectorCollection/Interconnector"), "InterconnectorID")
     periods = by_key(period.iterfind("InterconnectorPeriodCollection/InterconnectorPeriod"), "InterconnectorID")
     return tuple(
-        _interconnector(matching(each, "InterconnectorID", standing, "Interconnector"), each, regions)
+        _interconnector(matching(each, "InterconnectorID", standing, "Interconnector"), each, regions, what_if)
         for each in periods.values()
     )
 
@@ -44,16 +45,22 @@ def read_regions(
     units: tuple[UnitInput, ...],
     interconnectors: tuple[InterconnectorInput, ...],
 ) -> tuple[RegionInput, ...]:
-    """Measured demand includes scheduled loads and interconnector losses, which dispatch decides afresh."""
+    """Measured demand has scheduled loads, losses and demand response in it, which dispatch decides afresh.
+
+    It leaves out the charging of bi-directional units.
+    """
     periods = by_key(period.iterfind("RegionPeriodCollection/RegionPeriod"), "RegionID")
     demand_mw = {}
     for name, region in regions.items():
         conditions = InitialConditions(region)
         change_mw = number(matching(region, "RegionID", periods, "RegionPeriod"), "DF")
         demand_mw[name] = conditions.required("InitialDemand") + conditions.required("ADE") + change_mw
+    for load in scheduled_loads(units):
+        demand_mw[load.region] -= load.initial_mw
+    responding = demand_response_ids(period)
     for unit in units:
-        if unit.kind is UnitKind.LOAD and unit.energy:
-            demand_mw[unit.region] -= unit.initial_mw
+        if unit.duid in responding:
+            demand_mw[unit.region] += unit.initial_mw
     for each in interconnectors:
         losses_mw = Segments(each.losses, each.initial_mw).losses_at_mw(each.initial_mw)
         from_mw, to_mw = exports_mw(each, each.initial_mw, losses_mw)
@@ -62,7 +69,14 @@ def read_regions(
     return tuple(RegionInput(name, mw) for name, mw in demand_mw.items())
 
 
-def _interconnector(standing: Element, period: Element, regions: dict[str, Element]) -> InterconnectorInput:
+def scheduled_loads(units: tuple[UnitInput, ...]) -> list[UnitInput]:
+    """The loads that bid for energy, rather than for FCAS alone."""
+    return [unit for unit in units if unit.kind is UnitKind.LOAD and unit.energy]
+
+
+def _interconnector(
+    standing: Element, period: Element, regions: dict[str, Element], what_if: bool
+) -> InterconnectorInput:
     """The file gives lower limits as positive numbers that mean reverse flow."""
     if one_of(period, "FromRegion", regions) is one_of(period, "ToRegion", regions):
         raise BadElement(period, "FromRegion and ToRegion are the same")
@@ -73,7 +87,7 @@ def _interconnector(standing: Element, period: Element, regions: dict[str, Eleme
         id=text(period, "InterconnectorID"),
         from_region=text(period, "FromRegion"),
         to_region=text(period, "ToRegion"),
-        initial_mw=InitialConditions(standing).required("InitialMW"),
+        initial_mw=InitialConditions(standing, what_if).required("InitialMW"),
         min_mw=-number(period, "LowerLimit"),
         max_mw=number(period, "UpperLimit"),
         losses=_loss_curve(child(standing, "LossModelCollection/LossModel")),

@@ -1,16 +1,12 @@
 """Reads units, which a case file calls traders."""
 
-import msgspec
+from datetime import datetime
+from typing import cast
 
-from apps.core.products import Direction, Service, UnitKind
-from apps.dispatch.engine.inputs import (
-    Agc,
-    EnergyOffer,
-    FastStartProfile,
-    FastStartState,
-    FcasOffer,
-    UnitInput,
-)
+from msgspec.structs import replace
+
+from apps.core.products import Direction, UnitKind
+from apps.dispatch.engine.inputs import Agc, EnergyOffer, FastStartProfile, FastStartState, Storage, UnitInput
 from apps.dispatch.nemde import names
 from apps.dispatch.nemde.elements import (
     BadElement,
@@ -26,38 +22,37 @@ from apps.dispatch.nemde.elements import (
     optional_number,
     text,
 )
+from apps.dispatch.nemde.offers import MINUTES_PER_HOUR, read_offers
 
-MINUTES_PER_HOUR = 60
+# When NEMDE began to hold semi-scheduled units to their bid MaxAvail as well as their forecast.
+SEMI_SCHEDULED_MAX_AVAIL_FROM = datetime.fromisoformat("2023-08-07T13:40+10:00")
+OFFERING_DEMAND_RESPONSE = "TraderPeriodCollection/TraderPeriod[TradeCollection/Trade/@TradeType = 'DROF']"
 
 
-def read_units(inputs: Element, period: Element, regions: dict[str, Element]) -> tuple[UnitInput, ...]:
+def read_units(
+    inputs: Element, period: Element, regions: dict[str, Element], interval_end: datetime, what_if: bool
+) -> tuple[UnitInput, ...]:
+    """With `what_if`, units start from where they would have been without an intervention."""
     traders = by_key(inputs.iterfind("TraderCollection/Trader"), "TraderID")
+    responding = demand_response_ids(period)
     units = []
-    for trader_period in by_key(child(period, "TraderPeriodCollection").iter("TraderPeriod"), "TraderID").values():
-        matching(trader_period, "RegionID", regions, "Region")
-        units.append(_unit(matching(trader_period, "TraderID", traders, "Trader"), trader_period))
+    for duid, each in by_key(child(period, "TraderPeriodCollection").iter("TraderPeriod"), "TraderID").items():
+        matching(each, "RegionID", regions, "Region")
+        trader = matching(each, "TraderID", traders, "Trader")
+        kind = one_of(trader, "TraderType", names.UNIT_KINDS)
+        unit = _unit(trader, each, UnitKind.GENERATOR if duid in responding else kind, what_if)
+        units.append(unit if interval_end > SEMI_SCHEDULED_MAX_AVAIL_FROM else _without_max_avail(unit))
     return tuple(units)
 
 
-def energy_offer(trade: Element, prices: Element, direction: Direction) -> EnergyOffer:
-    """The file's prices are already referred to the regional node. Its ramp rates are MW per hour."""
-    return EnergyOffer(
-        direction=direction,
-        prices=numbers(prices, names.BAND_PRICES),
-        band_mw=numbers(trade, names.BAND_SIZES),
-        max_avail_mw=number(trade, "MaxAvail"),
-        ramp_up_mw_per_min=number(trade, "RampUpRate") / MINUTES_PER_HOUR,
-        ramp_down_mw_per_min=number(trade, "RampDnRate") / MINUTES_PER_HOUR,
-    )
+def demand_response_ids(period: Element) -> set[str]:
+    """The units that offer to reduce load. Each is dispatched as a generator of the MW that it sheds."""
+    return {text(each, "TraderID") for each in cast(list[Element], period.xpath(OFFERING_DEMAND_RESPONSE))}
 
 
-def _unit(trader: Element, trader_period: Element) -> UnitInput:
-    kind = one_of(trader, "TraderType", names.UNIT_KINDS)
-    conditions = InitialConditions(trader)
-    forecast_mw = number(trader_period, "UIGF") if flag(trader, "SemiDispatch") else None
-    energy, fcas = _offers(trader, trader_period, Direction.LOAD if kind is UnitKind.LOAD else Direction.GEN)
-    if forecast_mw is not None:
-        energy = [_without_max_avail(offer, forecast_mw) for offer in energy]
+def _unit(trader: Element, trader_period: Element, kind: UnitKind, what_if: bool) -> UnitInput:
+    conditions = InitialConditions(trader, what_if)
+    energy, fcas = read_offers(trader, trader_period, kind)
     has_profile = flag(trader, "FastStart") and any(map(trader.get, names.FAST_START_PROFILE))
     return UnitInput(
         duid=text(trader, "TraderID"),
@@ -67,31 +62,22 @@ def _unit(trader: Element, trader_period: Element) -> UnitInput:
         energy=tuple(energy),
         fcas=tuple(fcas),
         agc=_agc(conditions),
-        forecast_mw=forecast_mw,
+        forecast_mw=number(trader_period, "UIGF") if flag(trader, "SemiDispatch") else None,
         fast_start=FastStartProfile(*numbers(trader, names.FAST_START_PROFILE)) if has_profile else None,
-        fast_start_state=_fast_start_state(trader),
+        fast_start_state=_fast_start_state(trader, what_if),
+        storage=_storage(trader, trader_period, conditions) if kind is UnitKind.BIDIRECTIONAL else None,
     )
 
 
-def _offers(trader: Element, trader_period: Element, side: Direction) -> tuple[list[EnergyOffer], list[FcasOffer]]:
-    price_structures = by_key(trader.iter("TradeTypePriceStructure"), "TradeType")
-    energy, fcas = [], []
-    for trade_type, trade in by_key(trader_period.iter("Trade"), "TradeType").items():
-        service = one_of(trade, "TradeType", names.SERVICES)
-        prices = matching(trade, "TradeType", price_structures, "TradeTypePriceStructure")
-        if service is not Service.ENERGY:
-            bands = numbers(prices, names.BAND_PRICES), numbers(trade, names.BAND_SIZES)
-            fcas.append(FcasOffer(service, side, *bands, *numbers(trade, names.TRAPEZIUM)))
-        elif names.ENERGY_DIRECTIONS[trade_type] is side:
-            energy.append(energy_offer(trade, prices, side))
-        else:
-            raise BadElement(trade, f"a {trader.get('TraderType')} cannot offer {trade_type}")
-    return energy, fcas
-
-
-def _without_max_avail(offer: EnergyOffer, forecast_mw: float) -> EnergyOffer:
-    """The forecast alone caps a semi-scheduled unit: many bid a MaxAvail of zero and still run."""
-    return msgspec.structs.replace(offer, max_avail_mw=max(sum(offer.band_mw), forecast_mw))
+def _without_max_avail(unit: UnitInput) -> UnitInput:
+    """In older cases the forecast alone caps a semi-scheduled unit: many bid a MaxAvail of zero and still run."""
+    if unit.forecast_mw is None:
+        return unit
+    energy: list[EnergyOffer] = []
+    for offer in unit.energy:
+        unlimited = replace(offer, max_avail_mw=max(sum(offer.band_mw), unit.forecast_mw))
+        energy.append(unlimited if offer.direction is Direction.GEN else offer)
+    return replace(unit, energy=tuple(energy))
 
 
 def _agc(conditions: InitialConditions) -> Agc:
@@ -105,8 +91,28 @@ def _agc(conditions: InitialConditions) -> Agc:
     )
 
 
-def _fast_start_state(trader: Element) -> FastStartState:
-    if trader.get("CurrentMode") is None:
+def _fast_start_state(trader: Element, what_if: bool) -> FastStartState:
+    mode, minutes = (
+        f"WhatIf{name}" if what_if and trader.get(f"WhatIf{name}") else name
+        for name in ("CurrentMode", "CurrentModeTime")
+    )
+    if trader.get(mode) is None:
         return FastStartState()
-    mode = one_of(trader, "CurrentMode", names.FAST_START_MODES)
-    return FastStartState(mode, max(optional_number(trader, "CurrentModeTime", 0.0), 0.0))
+    return FastStartState(one_of(trader, mode, names.FAST_START_MODES), max(optional_number(trader, minutes, 0.0), 0.0))
+
+
+def _storage(trader: Element, trader_period: Element, conditions: InitialConditions) -> Storage | None:
+    """The energy between the unit's limits, in MWh that it could send out. None unless the file gives enough."""
+
+    def setting(attribute: str, default: float) -> float:
+        """Zero, like absence, means that it is not set."""
+        return optional_number(trader_period, attribute, 0.0) or optional_number(trader, attribute, 0.0) or default
+
+    stored_mwh = conditions.optional("InitialEnergyStorage")
+    low_mwh, high_mwh = setting("MinEnergyLimit", 0.0), setting("MaxEnergyLimit", setting("MaxStorageCapacity", 0.0))
+    if stored_mwh is None or not high_mwh:
+        return None
+    kept_in, kept_out = setting("ImportEfficiencyFactor", 1.0), setting("ExportEfficiencyFactor", 1.0)
+    if min(kept_in, kept_out) < 0 or high_mwh < low_mwh:
+        raise BadElement(trader, "an efficiency factor is negative, or the energy limits are the wrong way round")
+    return Storage((stored_mwh - low_mwh) * kept_out, (high_mwh - low_mwh) * kept_out, kept_in * kept_out)

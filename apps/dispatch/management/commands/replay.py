@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from apps.core.commands import MarketCommand
-from apps.dispatch.nemde.case import case_files
+from apps.dispatch.nemde.case import RHS_SOURCES, case_files
 from apps.dispatch.nemde.comparison import describe
 from apps.dispatch.nemde.replay import replay
 
@@ -19,13 +19,15 @@ class Command(MarketCommand):
         parser.add_argument("cases", nargs="+", type=Path, metavar="CASE", help="a case file, or a zip of them")
         parser.add_argument(
             "--rhs",
-            choices=["published"],
+            choices=RHS_SOURCES,
             default="published",
-            help="where constraints get their right-hand sides: from AEMO's solution in the file",
+            help="constraints' right-hand sides: as published in AEMO's solution, or computed from the inputs",
         )
 
     def run(self, **options: Any) -> None:
         for path in options["cases"]:
             for file in case_files(Path(path)):
-                outcome = replay(file)
+                outcome = replay(file, options["rhs"])
+                for warning in outcome.case.warnings:
+                    self.progress(f"Warning: {file.name}: {warning}")
                 self.report(describe(outcome), outcome.as_data())
