@@ -66,15 +66,16 @@ def start_sandbox(at: datetime, *, speed: float = DEFAULT_SPEED, paused: bool = 
 
 
 def pause(*, by: User | None) -> None:
-    """Stops the clock, and any skip."""
     with _changing("clock.paused", by) as clock:
-        clock.paused = True
-        clock.skip_from_at = clock.skip_to_at = None
+        _stop(clock)
 
 
 def resume(*, by: User | None) -> None:
+    """Runs on, and takes up a skip that was interrupted."""
     with _changing("clock.resumed", by) as clock:
-        clock.paused = False
+        if clock.resume_to_at and clock.resume_to_at > clock.set_to_at:
+            clock.skip_from_at, clock.skip_to_at = clock.set_to_at, clock.resume_to_at
+        clock.paused, clock.resume_to_at = False, None
 
 
 def set_speed(speed: float, *, by: User | None) -> None:
@@ -89,7 +90,7 @@ def step(intervals: int = 1, *, by: User | None) -> None:
         raise Refused(f"A step is 1 to {MAX_STEP_INTERVALS:,} intervals, not {intervals:,}.")
     with _changing("clock.stepped", by, intervals=intervals) as clock:
         origin = clock.skip_to_at if clock.paused and clock.skip_to_at else clock.set_to_at
-        clock.paused = True
+        _stop(clock)
         clock.skip_from_at = clock.set_to_at
         clock.skip_to_at = market_time.interval_containing(origin) + (intervals - 1) * INTERVAL
 
@@ -136,6 +137,13 @@ def _reading(clock: MarketClock) -> datetime:
     elapsed = max(wall_clock.now() - clock.set_on_wall_at, timedelta(0))
     wait = (clock.limit_at - clock.set_to_at) / clock.speed
     return clock.limit_at if elapsed >= wait else clock.set_to_at + elapsed * clock.speed
+
+
+def _stop(clock: MarketClock) -> None:
+    if not clock.paused:
+        clock.resume_to_at = clock.skip_to_at
+    clock.paused = True
+    clock.skip_from_at = clock.skip_to_at = None
 
 
 def _settle(clock: MarketClock) -> None:

@@ -31,6 +31,8 @@ class MarketCommand(BaseCommand):
             self.run(**options)
         except Refused as refusal:
             raise CommandError(str(refusal)) from refusal
+        except UnicodeEncodeError as error:
+            raise CommandError(f"{error.object!a} is not valid text.") from error
 
     def run(self, **options: Any) -> None:
         raise NotImplementedError

@@ -25,6 +25,7 @@ class Definition(Frozen, frozen=True):
 DEFINITIONS = {
     "price_cap": Definition("Market price cap", "$/MWh", "3.9.4", 1, 1_000_000),
     "price_floor": Definition("Market floor price", "$/MWh", "3.9.6", -1_000_000, 0),
+    "negative_residue_threshold": Definition("Negative residue threshold", "$", "3.8.1(b)(12)", 1, 1_000_000_000),
 }
 
 
@@ -41,7 +42,7 @@ def price_limits(at: datetime) -> PriceLimits:
 
 @transaction.atomic
 def change(key: str, value: Decimal, valid_from_at: datetime, *, at: datetime, by: User | None) -> Setting:
-    """Gives a setting a new value from a time that has not passed."""
+    """Gives a setting a new value from a time that has not passed. It corrects one that is to start then."""
     definition = DEFINITIONS.get(key)
     if definition is None:
         raise Invalid([Problem("key", f'There is no setting "{key}". Choose from {", ".join(DEFINITIONS)}.')])
@@ -52,4 +53,8 @@ def change(key: str, value: Decimal, valid_from_at: datetime, *, at: datetime, b
         detail = f"A setting cannot change in the past. The market time is {market_time.show(at)}."
         raise Invalid([Problem("valid_from_at", detail)])
     audit.record("setting.changed", key, at=at, by=by, value=value, valid_from_at=valid_from_at)
+    if mistaken := Setting.objects.filter(key=key, valid_from_at=valid_from_at, valid_from_at__gt=at).first():
+        mistaken.value = value
+        mistaken.save()
+        return mistaken
     return dated.add_version(Setting, {"key": key}, valid_from_at, value=value)

@@ -37,6 +37,7 @@ class MarketClock(models.Model):
     limit_at = models.DateTimeField(help_text="The clock waits here for dispatch")
     skip_from_at = models.DateTimeField(null=True)
     skip_to_at = models.DateTimeField(null=True, help_text="Until here it goes as fast as dispatch allows")
+    resume_to_at = models.DateTimeField(null=True, help_text="The end of a skip that a pause interrupted")
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_market_clock")]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
+from math import inf
 
 from django.db import transaction
 
@@ -10,12 +11,12 @@ from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.forecasting import selectors
 from apps.forecasting.models import Forecast, ForecastKind, LatestReading
+from apps.forecasting.rules.plausibility import LARGEST_FLOW_OR_DEMAND_MW, unit_range
 from apps.forecasting.rules.series import Series
-from apps.forecasting.rules.telemetry import QUANTITIES, Reading, Source
+from apps.forecasting.rules.telemetry import QUANTITIES, Quantity, Reading, Source
 from apps.network import selectors as network
 from apps.network.models import Interconnector
 from apps.registration import selectors as registration
-from apps.registration.models import UnitRegistration
 
 CLOCK_SKEW = timedelta(seconds=30)
 
@@ -65,34 +66,42 @@ def record_forecasts(kind: ForecastKind, forecasts: Sequence[Series], *, at: dat
     )
 
 
-def _acts_for_market(by: User | None) -> bool:
-    return by is None or by.is_operator
+class _Reporter:
+    """What one user may report on, and the values that each thing could have."""
 
+    def __init__(self, by: User | None, at: datetime) -> None:
+        self.acts_for_market = by is None or by.is_operator
+        own = None if by is None or by.is_operator else registration.trading_participant_ids(by)
+        self.units = registration.units_at(at, participants=own)
+        self.network = {
+            Source.REGION: set(network.region_ids()),
+            Source.INTERCONNECTOR: set(Interconnector.objects.values_list("id", flat=True)),
+        }
 
-def _subjects_open_to(by: User | None, source: Source, at: datetime) -> set[str]:
-    if source == Source.UNIT:
-        registrations = UnitRegistration.objects.at(at)
-        if by is not None and not by.is_operator:
-            registrations = registrations.filter(participant__in=registration.trading_participant_ids(by))
-        return set(registrations.values_list("unit", flat=True))
-    if not _acts_for_market(by):
-        return set()
-    if source == Source.REGION:
-        return set(network.region_ids())
-    return set(Interconnector.objects.values_list("id", flat=True))
+    def covers(self, source: Source, subject: str) -> bool:
+        if source == Source.UNIT:
+            return subject in self.units
+        return self.acts_for_market and (source == Source.POINT or subject in self.network[source])
+
+    def range_of(self, source: Source, subject: str, quantity: Quantity) -> tuple[float, float]:
+        if source == Source.UNIT:
+            return unit_range(self.units[subject], quantity)
+        largest = inf if source == Source.POINT else LARGEST_FLOW_OR_DEMAND_MW
+        return -largest, largest
 
 
 def _reading_problems(readings: Sequence[Reading], at: datetime, by: User | None) -> Iterator[Problem]:
-    subjects = {source: _subjects_open_to(by, source, at) for source in Source if source != Source.POINT}
+    reporter = _Reporter(by, at)
     for index, reading in enumerate(readings):
-        place = f"readings.{index}"
-        if not (
-            _acts_for_market(by) if reading.source == Source.POINT else reading.subject in subjects[reading.source]
-        ):
-            yield Problem(f"{place}.subject", f'There is no {reading.source} "{reading.subject}" that you report on.')
-        if reading.quantity not in QUANTITIES[reading.source]:
-            choices = ", ".join(sorted(QUANTITIES[reading.source]))
-            yield Problem(f"{place}.quantity", f"A {reading.source} reports {choices}.")
+        place, source, subject = f"readings.{index}", reading.source, reading.subject
+        if not reporter.covers(source, subject):
+            yield Problem(f"{place}.subject", f'There is no {source} "{subject}" that you report on.')
+        elif reading.quantity not in QUANTITIES[source]:
+            yield Problem(f"{place}.quantity", f"A {source} reports {', '.join(sorted(QUANTITIES[source]))}.")
+        else:
+            lowest, highest = reporter.range_of(source, subject, reading.quantity)
+            if not lowest <= reading.value <= highest:
+                yield Problem(f"{place}.value", f"{subject}'s {reading.quantity} can be {lowest:,g} to {highest:,g}.")
         if reading.measured_at > at + CLOCK_SKEW:
             yield Problem(f"{place}.measured_at", f"This is later than the market time, {market_time.show(at)}.")
 
@@ -101,14 +110,15 @@ def _forecast_problems(
     kind: ForecastKind, forecasts: Sequence[Series], at: datetime, by: User | None
 ) -> Iterator[Problem]:
     source = Source.REGION if kind == ForecastKind.DEMAND else Source.UNIT
-    subjects = _subjects_open_to(by, source, at)
+    reporter = _Reporter(by, at)
     for index, series in enumerate(forecasts):
         place = f"forecasts.{index}"
-        if series.subject not in subjects:
-            yield Problem(f"{place}.subject", f'There is no {source} "{series.subject}" that you forecast.')
         if not market_time.is_interval_end(series.first_interval_end):
             yield Problem(f"{place}.first_interval_end", "An interval ends on a multiple of five minutes.")
-        if not series.values_mw:
-            yield Problem(f"{place}.values_mw", "Give at least one value.")
-        elif kind == ForecastKind.INTERMITTENT and min(series.values_mw) < 0:
-            yield Problem(f"{place}.values_mw", "A unit's forecast cannot be negative.")
+        if not reporter.covers(source, series.subject):
+            yield Problem(f"{place}.subject", f'There is no {source} "{series.subject}" that you forecast.')
+            continue
+        lowest, highest = reporter.range_of(source, series.subject, Quantity.MW)
+        lowest = 0 if source == Source.UNIT else lowest
+        if not series.values_mw or not all(lowest <= mw <= highest for mw in series.values_mw):
+            yield Problem(f"{place}.values_mw", f"Give one or more values from {lowest:,g} to {highest:,g} MW.")

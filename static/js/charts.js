@@ -15,7 +15,8 @@ const FUELS = [
   "pump",
   "other",
 ];
-const PRICE_TICKS = [-1000, -300, -100, -50, 0, 50, 100, 200, 300, 1000, 3000, 10000, 20000];
+const ROUND_PRICES = [1, 2, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000, 10000, 20000];
+const MOST_PRICE_TICKS = 9;
 const PRICE_KNEE = 100;
 
 /** The colour that a design token has in the present theme. */
@@ -53,11 +54,17 @@ export function draw(element, traces, { xaxis = {}, yaxis = {}, ...rest } = {}) 
 /** Near-linear up to about $100 and logarithmic beyond, so that one spike does not flatten the rest. */
 export const onPriceScale = (price) => (price == null ? null : Math.asinh(price / PRICE_KNEE));
 
-export const priceAxis = () => ({
-  tickvals: PRICE_TICKS.map(onPriceScale),
-  ticktext: PRICE_TICKS.map((price) => dollars(price, 0)),
-  ticklabeloverflow: "allow",
-});
+/** Round prices spread along the scale, for traces whose `y` is already on it. */
+export function priceAxis(traces) {
+  const levels = traces.flatMap((trace) => trace.y).filter((level) => level != null);
+  const leastGap = (Math.max(0, ...levels) - Math.min(0, ...levels)) / MOST_PRICE_TICKS;
+  const positive = ROUND_PRICES.reduce(
+    (kept, price) => (onPriceScale(price) - onPriceScale(kept.at(-1)) >= leastGap ? [...kept, price] : kept),
+    [0],
+  );
+  const ticks = [...positive, ...positive.slice(1).map((price) => -price)];
+  return { tickvals: ticks.map(onPriceScale), ticktext: ticks.map((price) => dollars(price, 0)), rangemode: "tozero" };
+}
 
 export function priceTrace(name, token, times, prices, style = {}) {
   return {

@@ -67,6 +67,17 @@ def test_a_skip_shows_its_progress_and_then_runs_on(running, wall):
     assert (clock.now(), clock.state().progress) == (at("10:13:30"), None)
 
 
+def test_resuming_takes_up_a_skip_that_a_pause_interrupted(running):
+    clock.skip_to(at("12:00"), by=None)
+    clock.pause(by=None)
+    clock.step(by=None)
+    clock.release(at("10:10"))
+    clock.release(at("10:15"))
+    assert (clock.now(), clock.state().skip_to) == (at("10:10"), None)
+    clock.resume(by=None)
+    assert clock.state().skip_to == at("12:00")
+
+
 @pytest.mark.parametrize("speed", [0, -1, float("nan"), 1e9])
 def test_an_absurd_speed_is_refused(running, speed):
     with pytest.raises(Refused, match="Speed is"):

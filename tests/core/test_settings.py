@@ -27,13 +27,20 @@ def test_a_new_value_holds_until_the_next_one_and_leaves_the_past_alone():
     assert AuditEntry.objects.get().subject == "price_cap"
 
 
+def test_a_value_can_be_corrected_until_it_starts():
+    for value in (2000, 20_000):
+        market_settings.change("price_cap", Decimal(value), at("12:00"), at=NOW, by=None)
+    with pytest.raises(Refused, match="already starts"):
+        market_settings.change("price_cap", Decimal(1), at("12:00"), at=at("12:00"), by=None)
+    assert cap(at("12:00")) == 20_000
+
+
 @pytest.mark.parametrize(
     ("key", "value", "start", "cause"),
     [
         ("price_cap", 9000, at("09:00"), "in the past"),
         ("price_cap", -5, at("12:00"), "1 to 1,000,000"),
         ("colour", 1, at("12:00"), "no setting"),
-        ("price_cap", 9000, at("00:00", date(2025, 7, 1)), "already starts"),
     ],
 )
 def test_a_bad_change_stores_nothing(key, value, start, cause):

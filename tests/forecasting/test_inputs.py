@@ -30,6 +30,9 @@ def test_a_reading_that_arrives_late_does_not_replace_a_newer_one(visit):
     ("reading", "field"),
     [
         ({"subject": "GAS"}, "subject"),
+        ({"subject": "COAL", "value": 491}, "value"),
+        ({"subject": "COAL", "value": -91}, "value"),
+        ({"subject": "COAL", "quantity": "ramp_up_mw_per_min", "value": -1}, "value"),
         ({"source": "region", "subject": "NORTH"}, "subject"),
         ({"source": "point", "subject": "RATING", "quantity": "value"}, "subject"),
         ({"subject": "COAL", "quantity": "value"}, "quantity"),
@@ -40,6 +43,14 @@ def test_a_bad_reading_refuses_the_batch(visit, reading, field):
     response = send(visit("alpha"), {"subject": "COAL"}, reading)
     assert [error["source"] for error in response.json()["errors"]] == [f"readings.1.{field}"]
     assert coal_mw() == 240
+
+
+@pytest.mark.parametrize(("values_mw", "status"), [([100], 204), ([], 422), ([-1], 422), ([50, 100_000], 422)])
+def test_a_units_forecast_must_be_one_that_it_could_produce(visit, values_mw, status):
+    series = {"subject": "WIND", "first_interval_end": "2025-01-02T10:10", "values_mw": values_mw}
+    assert (
+        visit("alpha").post("/api/v1/forecasts/", {"kind": "intermittent", "forecasts": [series]}).status_code == status
+    )
 
 
 def test_the_newest_forecast_holds_where_two_overlap(visit):

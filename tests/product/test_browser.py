@@ -65,7 +65,7 @@ def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
 
     desk.goto("/desk/")
     row = desk.locator(f"[data-duid={unit['duid']}]")
-    expect(row.locator("td").nth(5)).to_have_text("0")
+    expect(row.locator(".available")).to_have_text("0")
     before = row.locator("strong").text_content()
     step(console, public)
     expect(row.locator("strong")).not_to_have_text(before)
@@ -80,6 +80,8 @@ def test_the_dashboard_reconnects_and_catches_up_by_itself(demo, window):
     demo.start()
     expect(public.locator("#connection")).to_have_text("Live")
     eventually(lambda: points_charted(public) == 7)
+    demo.command("clock", "--resume")
+    expect(public.locator("#pace")).not_to_have_text("Paused")
 
 
 def test_no_page_is_wider_than_a_phone(demo, window):

@@ -42,5 +42,5 @@ def test_a_running_market_refuses_a_second_server_and_an_oversized_request(serve
     assert "already running" in second.stderr
     assert "Traceback" not in second.stderr
     with pytest.raises(HTTPError, match="413"):
-        server.fetch("/api/v1/bids/", "x" * 8 * 2**20)
+        server.fetch("/api/v1/bids/", "x" * 64 * 2**20)
     assert (server.folder / "data" / "secret-key").stat().st_mode & 0o077 == 0

@@ -82,6 +82,10 @@ def test_more_rows_take_no_more_queries(market, visit, username, path):
     assert counts[0] == counts[1]
 
 
+def test_an_unknown_endpoint_answers_in_the_shape_of_every_error(visit):
+    assert visit().get("/api/v1/nope/").json()["errors"][0]["detail"] == "There is no such endpoint."
+
+
 def test_an_empty_market_says_what_to_do(visit):
     assert "serve --demo" in visit().get("/").text
 

@@ -13,6 +13,7 @@ const CHECK_AFTER_MS = 300;
 const form = byId("bid");
 const bid = editor.bid;
 let triedToSend = false;
+let unsent = false;
 let latestCheck = 0;
 
 /** A number if the text is one, null if it is blank, and otherwise the text, for the market to refuse. */
@@ -64,6 +65,7 @@ async function send(changes) {
   merge(bid.ranges);
   byId("send").disabled = true;
   const { status, errors } = await post("/api/v1/bids/", submission(changes));
+  unsent = status !== 201;
   if (status === 201) return location.assign(`?service=${bid.service}&direction=${bid.direction}&sent`);
   byId("send").disabled = false;
   drawGrid(byId("grid"), bid);
@@ -71,7 +73,17 @@ async function send(changes) {
   showProblems(form, errors, status === 409 && insist);
 }
 
+function labelBands() {
+  const label = (price, band) => `Band ${band + 1}: ${dollars(Number(price) || 0)}`;
+  const chosen = byId("quick-band").selectedIndex;
+  byId("quick-band").replaceChildren(
+    ...bid.prices.map((price, band) => html("option", { value: band, selected: band === chosen }, label(price, band))),
+  );
+}
+
 function changed() {
+  unsent = true;
+  labelBands();
   showTotals(byId("grid"), bid);
   drawBid(byId("bid-chart"), bid);
   checkSoon();
@@ -112,9 +124,8 @@ function startEditing() {
   splitAt(bid.ranges, first);
   byId("quick-first").append(...periodOptions(first, PERIODS, periodStart, first));
   byId("quick-last").append(...periodOptions(first, PERIODS, periodEnd, PERIODS));
-  byId("quick-band").append(
-    ...bid.prices.map((price, band) => html("option", { value: band }, `Band ${band + 1}: ${dollars(Number(price))}`)),
-  );
+  labelBands();
+  addEventListener("beforeunload", (event) => unsent && event.preventDefault());
   byId("move-all").addEventListener("click", () => changeChosenPeriods(moveAll));
   byId("set-availability").addEventListener("click", () =>
     changeChosenPeriods((range) => (range.max_avail_mw = typed(byId("quick-mw").value))),
