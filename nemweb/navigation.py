@@ -14,8 +14,9 @@ from apps.core.access import allow, operators, policy_of, signed_in
 from apps.registration.policies import members
 
 SECTIONS = {
-    "Market": {"Live": "dashboard"},
-    "Trading": {"Desk": "desk", "Bid history": "bid-history"},
+    "Market": {"Live": "dashboard", "Explore": "explore"},
+    "Trading": {"Desk": "desk", "Bid history": "bid-history", "Instructions": "instructions"},
+    "Plant": {"Conformance": "departures", "Telemetry": "telemetry"},
     "Operations": {"Console": "console", "Runs": "runs", "Settings": "settings", "Audit trail": "audit"},
 }
 

@@ -4,16 +4,14 @@ from apps.core.broadcast import TopicConsumer
 
 
 class PricesConsumer(TopicConsumer):
-    def topics(self) -> list[str]:
-        return [services.PRICES_TOPIC]
+    topic = services.PRICES_TOPIC
 
     def latest(self) -> object | None:
         return selectors.latest_summary()
 
 
 class ClockConsumer(TopicConsumer):
-    def topics(self) -> list[str]:
-        return [services.CLOCK_TOPIC]
+    topic = services.CLOCK_TOPIC
 
     def latest(self) -> object | None:
         return clock.state()

@@ -7,10 +7,12 @@ from django.contrib.auth.models import AnonymousUser
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
+from apps.core.errors import Refused
 from apps.core.models import User
 
 Visitor = User | AnonymousUser
@@ -64,3 +66,9 @@ class AccessMiddleware(MiddlewareMixin):
         if request.user.is_authenticated:
             raise PermissionDenied
         return redirect_to_login(request.get_full_path())
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        """A refusal that a page did not show in place gets a page of its own."""
+        if isinstance(error, Refused):
+            return render(request, "core/refused.html", {"refusal": error}, status=error.status)
+        return None

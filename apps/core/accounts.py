@@ -4,7 +4,10 @@ import hashlib
 import secrets
 from datetime import datetime
 
+from django.contrib import auth
+from django.contrib.sessions.backends.db import SessionStore
 from django.db import transaction
+from django.http import HttpRequest
 
 from apps.core import audit
 from apps.core.errors import Refused
@@ -31,6 +34,13 @@ def issue_token(user: User, *, at: datetime, by: User | None) -> str:
 
 def user_with_token(token: str) -> User | None:
     return User.objects.filter(tokens__digest=_digest(token), is_active=True).first()
+
+
+def user_with_session(session_key: str | None) -> User | None:
+    request = HttpRequest()
+    request.session = SessionStore(session_key)
+    user = auth.get_user(request)
+    return user if isinstance(user, User) else None
 
 
 def _digest(token: str) -> str:

@@ -25,3 +25,8 @@ def raise_alert(key: str, message: str, *, at: datetime, link: str = "") -> None
 def acknowledge(alert: Alert, *, at: datetime, by: User) -> None:
     if open_alerts().filter(pk=alert.pk).update(acknowledged_at=at):
         audit.record("alert.acknowledged", alert.key, at=at, by=by, message=alert.message)
+
+
+def withdraw(key: str, *, at: datetime) -> None:
+    """Closes an alert whose cause has gone."""
+    open_alerts().filter(key=key).update(acknowledged_at=at)

@@ -1,11 +1,22 @@
 """Sends a message to every websocket that listens to a topic."""
 
+from typing import Any
+from urllib.parse import urlsplit
+
 import msgspec
 from asgiref.sync import async_to_sync
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
 from channels.layers import get_channel_layer
+from django.conf import settings
 from django.db import transaction
+from django.http import parse_cookie
+from rest_framework.exceptions import AuthenticationFailed
+
+from apps.core import accounts
+from apps.core.access import Policy, nobody
+from apps.core.api.authentication import token_in
+from apps.core.models import User
 
 
 def publish(topic: str, message: object) -> None:
@@ -17,26 +28,73 @@ def publish(topic: str, message: object) -> None:
 
 
 class TopicConsumer(AsyncWebsocketConsumer):
-    """A one-way socket: the latest message on connecting, then each one published. Closed by default."""
+    """A one-way socket: the latest message on connecting, then each one published. With no topic it is closed."""
 
-    def topics(self) -> list[str]:
-        """What this visitor may listen to."""
-        return []
+    topic = ""
+
+    def admits(self) -> bool:
+        return bool(self.topic)
 
     def latest(self) -> object | None:
         return None
 
     async def connect(self) -> None:
-        self.groups = await database_sync_to_async(self.topics)()
-        if not self.groups:
+        if not await database_sync_to_async(self.admits)():
             await self.close()
             return
-        for topic in self.groups:
-            await self.channel_layer.group_add(topic, self.channel_name)
+        self.groups = [self.topic]  # Channels leaves these on disconnecting
+        await self.channel_layer.group_add(self.topic, self.channel_name)
         await self.accept()
-        message = await database_sync_to_async(self.latest)()
-        if message is not None:
-            await self.send(msgspec.json.encode(message).decode())
+        await self.send_message(await database_sync_to_async(self.latest)())
 
     async def deliver(self, event: dict[str, str]) -> None:
         await self.send(event["text"])
+
+    async def send_message(self, message: object | None) -> None:
+        if message is not None:
+            await self.send(msgspec.json.encode(message).decode())
+
+
+class PrivateConsumer(TopicConsumer):
+    """What is published only says that there is news. Each listener then reads what its own user may see.
+
+    The user is known by a token or, from our own pages, by the session, and is checked again for every message.
+    """
+
+    policy: Policy = staticmethod(nobody)
+
+    def message_for(self, user: User, news: Any) -> object | None:
+        """`news` is None on connecting."""
+        raise NotImplementedError
+
+    def admits(self) -> bool:
+        return self._user() is not None
+
+    def latest(self) -> object | None:
+        user = self._user()
+        return self.message_for(user, None) if user else None
+
+    async def deliver(self, event: dict[str, str]) -> None:
+        user = await database_sync_to_async(self._user)()
+        if user is None:
+            await self.close()
+            return
+        news = msgspec.json.decode(event["text"])
+        await self.send_message(await database_sync_to_async(self.message_for)(user, news))
+
+    def _user(self) -> User | None:
+        headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in self.scope["headers"]}
+        if "authorization" in headers:
+            user = _token_user(headers["authorization"])
+        elif urlsplit(headers.get("origin", "")).netloc == headers.get("host"):
+            user = accounts.user_with_session(parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME))
+        else:
+            user = None
+        return user if user and type(self).policy(user) else None
+
+
+def _token_user(header: str) -> User | None:
+    try:
+        return accounts.user_with_token(token_in(header))
+    except AuthenticationFailed:
+        return None

@@ -2,6 +2,8 @@
 
 from datetime import date, datetime
 
+from django.urls.converters import StringConverter
+
 from apps.core import market_time
 
 
@@ -15,6 +17,15 @@ class IntervalConverter:
 
     def to_url(self, value: datetime) -> str:
         return f"{market_time.in_market_time(value):%Y%m%d%H%M}"
+
+
+class CaseConverter(StringConverter):
+    """An interval, or the key of an uploaded case. It stays text."""
+
+    regex = rf"{IntervalConverter.regex}|[0-9a-f]{{32}}"
+
+    def to_url(self, value: datetime | str) -> str:
+        return IntervalConverter().to_url(value) if isinstance(value, datetime) else value
 
 
 class DayConverter:

@@ -6,7 +6,9 @@ from apps.core.frozen import Frozen
 
 
 class Refused(Exception):
-    """The market will not do this. Commands exit with the message; the API answers 422."""
+    """The market will not do this. Commands exit with the message; the API answers with `status`."""
+
+    status = 422
 
 
 class Problem(Frozen, frozen=True):
@@ -33,4 +35,12 @@ class Invalid(Refused):
 
 
 class Conflict(Refused):
-    """Someone else changed the thing meanwhile. The API answers 409."""
+    """Someone else changed the thing meanwhile."""
+
+    status = 409
+
+
+class TooOften(Refused):
+    """A limit of rate was reached."""
+
+    status = 429

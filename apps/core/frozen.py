@@ -1,6 +1,7 @@
 """The base of every value that passes into or out of a rule."""
 
 import zlib
+from enum import StrEnum
 from typing import TypeVar
 
 import msgspec
@@ -11,6 +12,14 @@ class Frozen(msgspec.Struct, frozen=True, omit_defaults=True):
 
     Stored records must open in every later release, so a new field needs a default and none is renamed.
     """
+
+
+class Labelled(StrEnum):
+    """Choices whose names for people follow from their values."""
+
+    @property
+    def label(self) -> str:
+        return self.value.replace("_", " ").capitalize()
 
 
 RecordT = TypeVar("RecordT", bound=Frozen)

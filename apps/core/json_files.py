@@ -5,7 +5,9 @@ import re
 from itertools import accumulate
 from typing import Any
 
-from apps.core.errors import Refused
+import msgspec
+
+from apps.core.errors import Invalid, Problem, Refused
 
 MAX_DEPTH = 20
 STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
@@ -36,3 +38,13 @@ def _too_deep(text: str) -> bool:
 
 def _refuse_constant(name: str) -> None:
     raise ValueError(f"{name} is not a number")
+
+
+def convert(data: object, wanted: Any, source: str) -> Any:
+    """Plain data from a user as typed records, or a refusal that names the place within `source`."""
+    try:
+        return msgspec.convert(data, wanted, strict=False)
+    except msgspec.ValidationError as error:
+        detail, _, place = str(error).partition(" - at `$")
+        path = place.rstrip("`").replace("[", ".").replace("]", "")
+        raise Invalid([Problem(source + path, f"{detail}.")]) from error

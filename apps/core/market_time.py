@@ -23,6 +23,11 @@ def interval_containing(at: datetime) -> datetime:
     return start + INTERVAL
 
 
+def interval_ending_by(at: datetime) -> datetime:
+    """The interval that a person means by a time: the one that ends then, or else the one under way."""
+    return in_market_time(at) if is_interval_end(at) else interval_containing(at)
+
+
 def is_interval_end(at: datetime) -> bool:
     return interval_containing(at) - INTERVAL == at
 
@@ -51,6 +56,10 @@ def period_of(interval_end: datetime) -> int:
 
 def period_end(trading_date: date, period: int) -> datetime:
     return trading_day_start(trading_date) + period * INTERVAL
+
+
+def first_and_last_interval(trading_date: date) -> tuple[datetime, datetime]:
+    return period_end(trading_date, 1), period_end(trading_date, PERIODS_PER_DAY)
 
 
 def gate_closure(trading_date: date) -> datetime:

@@ -15,7 +15,7 @@ from apps.core.errors import Invalid, Refused
 ROWS_PER_PAGE = 50
 
 
-def page_of(request: HttpRequest, rows: QuerySet[Any]) -> "Page[Any]":
+def page_of(request: HttpRequest, rows: QuerySet[Any] | list[Any]) -> "Page[Any]":
     return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))
 
 
@@ -26,8 +26,8 @@ def refusal_on(form: BaseForm) -> Iterator[None]:
         yield
     except Invalid as invalid:
         for problem in invalid.problems:
-            field = problem.source.partition(".")[0]
-            form.add_error(field if field in form.fields else None, problem.message)
+            field = next((part for part in problem.source.split(".") if part in form.fields), None)
+            form.add_error(field, problem.message)
     except Refused as refusal:
         form.add_error(None, str(refusal))
 

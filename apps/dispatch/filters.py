@@ -2,6 +2,7 @@ import django_filters
 
 from apps.core.api.filters import IntervalFilters
 from apps.dispatch.models import RunStatus
+from apps.dispatch.rules.conformance import Standing
 
 
 class RunFilters(IntervalFilters):
@@ -9,5 +10,10 @@ class RunFilters(IntervalFilters):
 
 
 class TargetFilters(IntervalFilters):
-    duid = django_filters.CharFilter("unit")
-    participant = django_filters.CharFilter("participant")
+    duid = django_filters.CharFilter("unit", label="Unit")
+    participant = django_filters.CharFilter("participant", label="Participant")
+
+
+class DepartureFilters(django_filters.FilterSet):
+    duid = django_filters.CharFilter("unit", label="Unit")
+    standing = django_filters.ChoiceFilter(choices=[(item.value, item.label) for item in Standing], label="Standing")

@@ -1,5 +1,7 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers
+from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -9,7 +11,7 @@ from apps.core.access import allow, user_of
 from apps.core.api.errors import ErrorsSerializer
 from apps.core.api.fields import EnumField, InstantField, NumberField, validated
 from apps.core.market_time import PERIODS_PER_DAY
-from apps.forecasting import services
+from apps.forecasting import selectors, services
 from apps.forecasting.models import ForecastKind
 from apps.forecasting.rules.series import Series
 from apps.forecasting.rules.telemetry import Quantity, Reading, Source
@@ -32,6 +34,10 @@ class TelemetrySerializer(serializers.Serializer):
     readings = serializers.ListField(child=ReadingSerializer(), max_length=MAX_READINGS)
 
 
+class ReadingStatusSerializer(ReadingSerializer):
+    freshness = serializers.CharField(help_text="fresh, stale or missing")
+
+
 class SeriesSerializer(serializers.Serializer):
     subject = serializers.CharField(max_length=20, help_text="A region or a unit")
     first_interval_end = InstantField()
@@ -45,7 +51,15 @@ class ForecastsSerializer(serializers.Serializer):
 
 @allow(members_and_operators)
 @extend_schema(tags=["inputs"])
-class Telemetry(APIView):
+class Telemetry(generics.ListAPIView):
+    """The latest readings of your units, with those that are missing or stale first."""
+
+    serializer_class = ReadingStatusSerializer
+    filter_backends = []
+
+    def get_queryset(self) -> Any:
+        return selectors.telemetry_status(user_of(self.request), clock.now())
+
     @extend_schema(request=TelemetrySerializer, responses={204: None, 422: ErrorsSerializer})
     def post(self, request: Request) -> Response:
         """Records readings. A trader reports on its own units; an operator on anything."""

@@ -1,17 +1,19 @@
 """The timetable. What is due comes from the database, so a retry, a restart or a second worker does no harm."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 
 from django.db import transaction
 
 from apps.bulletin import services as bulletin
-from apps.core import alerts, clock, market_time
+from apps.core import alerts, broadcast, clock, market_time
 from apps.core.market_time import INTERVAL
+from apps.dispatch.consumers import INSTRUCTIONS_TOPIC
 from apps.dispatch.models import DispatchRun
 from apps.dispatch.selectors import runs
-from apps.dispatch.services import running
+from apps.dispatch.services import monitoring, running
 from apps.network.models import Region
 
 logger = logging.getLogger(__name__)
@@ -34,11 +36,15 @@ def dispatch_next() -> DispatchRun | None:
     if last is not None and last >= current:
         if state.limit is not None and state.limit < last:
             _announce(last)  # the process stopped between storing the run and announcing it
+        bulletin.publish_clock_if_changed(state)
         return None
     if not Region.objects.exists():
         return None
-    if state.sandbox:
-        _feed(current, state.now)
+    for feed in _feeds if state.sandbox else ():
+        with _guarded("feed", "The sandbox could not supply its inputs", state.now):
+            feed(current)
+    with _guarded("conformance", "Conformance could not be checked", state.now):
+        monitoring.check_conformance(current - INTERVAL, at=state.now)
     if not state.sandbox and last is not None and last + INTERVAL < current:
         run = running.record_missed(last + INTERVAL, at=state.now)
     else:
@@ -47,17 +53,19 @@ def dispatch_next() -> DispatchRun | None:
     return run
 
 
-def _feed(interval_end: datetime, at: datetime) -> None:
-    for feed in _feeds:
-        try:
-            with transaction.atomic():
-                feed(interval_end)
-        except Exception as error:
-            logger.exception("A feed for %s failed", market_time.show(interval_end))
-            alerts.raise_alert("feed-failed", f"The sandbox could not supply its inputs: {error}", at=at)
+@contextmanager
+def _guarded(name: str, complaint: str, at: datetime) -> Iterator[None]:
+    """Work that must never stop dispatch. If it fails it is undone, and the operator is told."""
+    try:
+        with transaction.atomic():
+            yield
+    except Exception as error:
+        logger.exception(complaint)
+        alerts.raise_alert(f"{name}-failed", f"{complaint}: {error}", at=at)
 
 
 def _announce(interval_end: datetime) -> None:
     clock.release(interval_end)
+    broadcast.publish(INSTRUCTIONS_TOPIC, interval_end)
     bulletin.publish_interval(interval_end)
     bulletin.publish_clock()

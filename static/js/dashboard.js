@@ -37,7 +37,12 @@ function flowRow({ name, from_region, to_region }, flow) {
       " ",
       number(Math.abs(flow.flow_mw)),
     ),
-    html("td", { class: "n muted" }, number(Math.abs(limitOf(flow)))),
+    html(
+      "td",
+      { class: "n muted" },
+      number(Math.sign(flow.flow_mw || 1) * limitOf(flow)),
+      html("div", { class: "small" }, flow.flow_mw < 0 ? flow.min_set_by : flow.max_set_by),
+    ),
     html("td", { class: "n" }, number(flow.losses_mw, 1)),
   );
 }
@@ -68,7 +73,7 @@ const drawCharts = throttled(async () => {
   const rows = times.map((end) => intervals.get(end));
   const pricesOf = (region) => rows.map((row) => row.prices[region]?.ENERGY);
   const lines = market.regions.map(({ id }) => priceTrace(id, `region-${id}`, times, pricesOf(id)));
-  await draw(byId("price-chart"), lines, { yaxis: priceAxis(), uirevision: hours });
+  await draw(byId("price-chart"), lines, { yaxis: priceAxis(lines), uirevision: hours });
   await draw(byId("fuel-chart"), fuelTraces(rows.map(fuelMix)), { uirevision: hours });
 }, CHART_GAP_MS);
 

@@ -23,6 +23,11 @@ const shifted = (instant) => new Date(new Date(instant).getTime() + MARKET_OFFSE
 /** "2025-01-02 10:05" in market time, wherever the browser is. */
 export const marketTime = (instant) => shifted(instant).toISOString().slice(0, 16).replace("T", " ");
 
+/** The address that explains a price. */
+export function whyAddress(intervalEnd, region, service = "ENERGY") {
+  return `/explore/${marketTime(intervalEnd).replace(/\D/g, "")}/?${new URLSearchParams({ region, service })}`;
+}
+
 export const timeOfDay = (instant) => marketTime(instant).slice(11);
 
 /** "Thu 2 Jan" */

@@ -1,6 +1,6 @@
 // The regions as cards, joined by their interconnectors.
 import { svg } from "./dom.js";
-import { dollars, number, priceClass } from "./format.js";
+import { dollars, number, priceClass, whyAddress } from "./format.js";
 
 const CARD = { width: 164, height: 88 };
 const NEM_PLACES = { QLD1: [420, 50], NSW1: [420, 204], VIC1: [380, 358], SA1: [92, 330], TAS1: [380, 510] };
@@ -25,8 +25,13 @@ function card(region, [x, y], summary) {
   const price = summary?.prices[region.id]?.ENERGY;
   const totals = summary?.regions[region.id];
   return svg(
-    "g",
-    { transform: `translate(${x - CARD.width / 2} ${y - CARD.height / 2})`, "data-region": region.id },
+    "a",
+    {
+      href: summary && whyAddress(summary.interval_end, region.id),
+      transform: `translate(${x - CARD.width / 2} ${y - CARD.height / 2})`,
+      "data-region": region.id,
+    },
+    svg("title", {}, "Why this price?"),
     svg("rect", { class: "card", ...CARD, rx: 8 }),
     svg("rect", { x: 12, y: 13, width: 9, height: 9, rx: 2, style: `fill: var(--region-${region.id}, var(--muted))` }),
     svg("text", { class: "name", x: 27, y: 22 }, region.name),

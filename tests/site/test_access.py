@@ -15,6 +15,7 @@ EXAMPLES = {
     "day": "2025-01-02",
     "interval": "202501021005",
     "path": "COAL",
+    "case": "202501021005",
     "int": "999999",
     "str": "NORTH",
     "uuid": "00000000-0000-0000-0000-000000000000",
@@ -27,9 +28,11 @@ ADMITTED = {
     r"$|sign-|healthz|api/schema/": EVERYONE,
     r"api/v1/(prices|fcas-prices|region-totals|flows|intervals|regions|interconnectors|participants|units)/": EVERYONE,
     r"api/v1/clock/$": EVERYONE,
+    r"explore/|api/v1/explore/": EVERYONE,
     r"home/": EVERYONE - {None},
-    r"desk/$|desk/history/|api/v1/bids/check/": MEMBERS,
-    r"desk/bids/|api/v1/(bids/$|bids/in-force|targets|telemetry|forecasts)": MEMBERS | {"operator"},
+    r"desk/$|desk/(history|instructions)/|api/v1/bids/check/": MEMBERS,
+    r"desk/bids/|conformance/|telemetry/|api/v1/(bids/$|bids/in-force|instructions|conformance|telemetry|forecasts)": MEMBERS
+    | {"operator"},
     r"operations/|api/v1/(operations|runs|clock/control|alerts|audit|settings)/": {"operator"},
 }
 
@@ -81,7 +84,7 @@ def test_no_route_shows_a_rival_the_bids_or_targets_of_another(dispatched, visit
 def test_the_owner_sees_them(dispatched, visit):
     owner = visit("alpha-viewer")
     assert "secret reason" in owner.get("/desk/bids/2025-01-02/COAL/").text
-    assert owner.get("/api/v1/targets/?duid=COAL").json()["results"][0]["target_mw"] == 250
+    assert owner.get("/api/v1/instructions/?duid=COAL").json()["results"][0]["target_mw"] == 250
 
 
 def test_a_page_that_states_no_policy_is_closed(market, rf, django_user_model):

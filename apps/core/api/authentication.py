@@ -17,7 +17,7 @@ class TokenAuthentication(BaseAuthentication):
         header = request.headers.get("Authorization")
         if not header:
             return None
-        user = accounts.user_with_token(_token_in(header))
+        user = accounts.user_with_token(token_in(header))
         if user is None:
             raise AuthenticationFailed("The token is not valid.")
         return user, None
@@ -26,7 +26,7 @@ class TokenAuthentication(BaseAuthentication):
         return "Bearer"
 
 
-def _token_in(header: str) -> str:
+def token_in(header: str) -> str:
     scheme, _, credentials = header.strip().partition(" ")
     if scheme.lower() == "bearer":
         return credentials.strip()

@@ -9,7 +9,7 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from apps.core.errors import Conflict, Invalid, Problem, Refused
+from apps.core.errors import Invalid, Problem, Refused
 
 
 class ProblemSerializer(serializers.Serializer):
@@ -26,7 +26,7 @@ def error_response(error: Exception, context: dict[str, Any]) -> Response | None
     if isinstance(error, Invalid):
         return Response(_body(error.problems), status=422)
     if isinstance(error, Refused):
-        return Response(_body([Problem("", str(error))]), status=409 if isinstance(error, Conflict) else 422)
+        return Response(_body([Problem("", str(error))]), status=error.status)
     response = exception_handler(error, context)
     if response is not None:
         details = response.data if isinstance(error, ValidationError) else response.data["detail"]

@@ -15,9 +15,9 @@ class BoundedJSONParser(JSONParser):
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
     ) -> Any:
-        content = stream.read(settings.MAX_REQUEST_BYTES + 1)
-        if len(content) > settings.MAX_REQUEST_BYTES:
-            raise ParseError(f"The request is larger than {settings.MAX_REQUEST_BYTES // 2**20} MB.")
+        content = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
+        if len(content) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+            raise ParseError(f"The JSON is larger than {settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20} MB.")
         try:
             return read_json(content, "The request")
         except Refused as refusal:

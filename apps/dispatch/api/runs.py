@@ -17,14 +17,17 @@ class RunSerializer(serializers.ModelSerializer[DispatchRun]):
         fields = ["interval_end", "status", "error", "warnings", "ran_at", "gather_ms", "solve_ms", "software_version"]
 
 
-class TargetSerializer(serializers.ModelSerializer[UnitDispatch]):
+class InstructionSerializer(serializers.ModelSerializer[UnitDispatch]):
     interval_end = serializers.DateTimeField(source="interval_end_at")
     duid = serializers.CharField(source="unit_id")
+    issued_at = serializers.DateTimeField(source="run.ran_at")
+    local_price = serializers.FloatField(allow_null=True)
 
     class Meta:
         model = UnitDispatch
         fields = [
             "interval_end",
+            "issued_at",
             "duid",
             "participant",
             "initial_mw",
@@ -33,6 +36,9 @@ class TargetSerializer(serializers.ModelSerializer[UnitDispatch]):
             "fcas_mw",
             "semi_dispatch_cap",
             "fast_start_mode",
+            "fixed_load_mw",
+            "local_price",
+            "fcas_status",
         ]
 
 
@@ -48,11 +54,11 @@ class Runs(generics.ListAPIView):
 
 @allow(members_and_operators)
 @extend_schema(tags=["dispatch"])
-class Targets(generics.ListAPIView):
-    """Your units' energy and FCAS targets, newest first."""
+class Instructions(generics.ListAPIView):
+    """Your units' dispatch instructions, newest first. Each target is to be reached by `interval_end`."""
 
     queryset = UnitDispatch.objects.none()
-    serializer_class = TargetSerializer
+    serializer_class = InstructionSerializer
     filterset_class = TargetFilters
 
     def get_queryset(self) -> QuerySet[UnitDispatch]:

@@ -4,14 +4,12 @@ The rule leaves both to the operator. An error is small or large by the unit's s
 is non-conforming after enough intervals of either in a row.
 """
 
-from enum import StrEnum
-
-from apps.core.frozen import Frozen
+from apps.core.frozen import Frozen, Labelled
 
 LEAST_TOLERANCE_MW = 6.0
 
 
-class Standing(StrEnum):
+class Standing(Labelled):
     OFF_TARGET = "off_target"
     NOT_RESPONDING = "not_responding"
     NON_CONFORMING = "non_conforming"

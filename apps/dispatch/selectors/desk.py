@@ -13,6 +13,8 @@ from apps.core import market_time
 from apps.core.products import Direction, Service, UnitKind
 from apps.dispatch.models import Price, UnitDispatch
 from apps.dispatch.selectors import runs
+from apps.forecasting import selectors as forecasting
+from apps.forecasting.rules.telemetry import Freshness, telemetry_of
 from apps.registration import selectors as registration
 from apps.registration.rules.units import RegisteredUnit
 
@@ -28,6 +30,7 @@ class Position:
     price: Price | None
     bid: Bid | None
     bands: list[tuple[Decimal, float]]
+    telemetry: Freshness
 
     @property
     def net_target_mw(self) -> float:
@@ -59,8 +62,16 @@ def positions(participant_id: str, at: datetime) -> list[Position]:
     prices = {price.region_id: price for price in runs.current_prices().filter(interval_end_at=latest)}
     next_end = market_time.interval_containing(at) + market_time.INTERVAL
     bids = _main_energy_bids(participant_id, units, next_end)
+    telemetry = forecasting.telemetry_at(latest - market_time.INTERVAL)
     return [
-        Position(unit, dispatches.get(duid), prices.get(unit.region), bids.get(duid), _bands(bids.get(duid), next_end))
+        Position(
+            unit=unit,
+            dispatch=dispatches.get(duid),
+            price=prices.get(unit.region),
+            bid=bids.get(duid),
+            bands=_bands(bids.get(duid), next_end),
+            telemetry=telemetry.freshness(*telemetry_of(unit)),
+        )
         for duid, unit in units.items()
     ]
 

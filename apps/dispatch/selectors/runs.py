@@ -1,9 +1,10 @@
 """Stored runs and what they decided."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from django.db.models import Prefetch, QuerySet
 
+from apps.core import market_time
 from apps.core.frozen import unpack
 from apps.core.models import User
 from apps.dispatch.engine.inputs import DispatchInput
@@ -47,7 +48,11 @@ def current_prices() -> QuerySet[Price]:
     return Price.objects.filter(is_current=True).order_by("-interval_end_at", "region_id")
 
 
+def prices_on(trading_date: date) -> QuerySet[Price]:
+    return current_prices().filter(interval_end_at__range=market_time.first_and_last_interval(trading_date))
+
+
 def targets_visible_to(user: User) -> QuerySet[UnitDispatch]:
     """Newest first."""
     own = UnitDispatch.objects.filter(participant__in=registration.visible_participant_ids(user))
-    return own.order_by("-interval_end_at", "unit_id")
+    return own.select_related("run").order_by("-interval_end_at", "unit_id")

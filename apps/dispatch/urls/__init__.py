@@ -1,3 +1,3 @@
-from apps.dispatch.urls import constraints, runs
+from apps.dispatch.urls import conformance, constraints, runs, studies
 
-urlpatterns = [*runs.urlpatterns, *constraints.urlpatterns]
+urlpatterns = [*runs.urlpatterns, *studies.urlpatterns, *conformance.urlpatterns, *constraints.urlpatterns]

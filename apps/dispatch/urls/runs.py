@@ -8,5 +8,5 @@ urlpatterns = [
     path("operations/runs/", runs.run_list, name="runs"),
     path("operations/runs/<interval:interval_end>/", runs.run_detail, name="run"),
     path("api/v1/runs/", runs_api.Runs.as_view(), name="api-runs"),
-    path("api/v1/targets/", runs_api.Targets.as_view(), name="api-targets"),
+    path("api/v1/instructions/", runs_api.Instructions.as_view(), name="api-instructions"),
 ]

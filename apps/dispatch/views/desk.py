@@ -4,9 +4,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from apps.core import clock, market_time
-from apps.core.access import allow
+from apps.core.access import allow, user_of
 from apps.dispatch.selectors import desk as selectors
-from apps.dispatch.selectors import runs
+from apps.dispatch.selectors import conformance, runs
 from apps.registration import selectors as registration
 from apps.registration.policies import members
 
@@ -28,6 +28,9 @@ def desk(request: HttpRequest) -> HttpResponse:
         "fcas_mw": sum(position.fcas_mw for position in positions),
         "dollars_per_hour": sum(position.dollars_per_hour or 0 for position in positions),
         "today": today,
+        "departures": conformance.departures_visible_to(user_of(request)).filter(
+            participant=participant, ended_at=None
+        ),
         "open_date": open_date,
         "gate_closure": market_time.gate_closure(open_date),
         "recent_targets": selectors.recent_targets(participant.pk, [position.unit for position in positions]),

@@ -32,6 +32,7 @@ def run_detail(request: HttpRequest, interval_end: datetime) -> HttpResponse:
         "before": runs.runs().filter(interval_end_at=interval_end - INTERVAL).first(),
         "after": runs.runs().filter(interval_end_at=interval_end + INTERVAL).first(),
         "violations": result.violations if result else (),
+        "relaxed": result.relaxed_constraints if result else (),
         "binding": {name: outcome for name, outcome in constraints.items() if outcome.marginal_value},
         "flows": run.flows.order_by("interconnector_id"),
         "units": run.units.order_by("unit_id"),

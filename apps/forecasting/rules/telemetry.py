@@ -3,7 +3,8 @@
 from datetime import datetime, timedelta
 from enum import StrEnum
 
-from apps.core.frozen import Frozen
+from apps.core.frozen import Frozen, Labelled
+from apps.registration.rules.units import RegisteredUnit
 
 STALE_AFTER = timedelta(minutes=5)
 
@@ -38,6 +39,17 @@ QUANTITIES = {
 }
 
 
+class Freshness(Labelled):
+    MISSING = "missing"
+    STALE = "stale"
+    FRESH = "fresh"
+
+
+def telemetry_of(unit: RegisteredUnit) -> tuple[Source, str]:
+    """Where a unit's MW is measured. A link's is its interconnector's flow."""
+    return (Source.INTERCONNECTOR, unit.interconnector) if unit.interconnector else (Source.UNIT, unit.duid)
+
+
 class Reading(Frozen, frozen=True):
     source: Source
     subject: str
@@ -63,3 +75,8 @@ class Telemetry(Frozen, frozen=True):
         if reading is None or self.at - reading.measured_at >= STALE_AFTER:
             return None
         return reading.value
+
+    def freshness(self, source: Source, subject: str, quantity: Quantity = Quantity.MW) -> Freshness:
+        if self.last(source, subject, quantity) is None:
+            return Freshness.MISSING
+        return Freshness.STALE if self.fresh(source, subject, quantity) is None else Freshness.FRESH

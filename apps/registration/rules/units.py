@@ -1,16 +1,8 @@
 """A registered unit, as bidding and dispatch see it."""
 
-from enum import StrEnum
-
-from apps.core.frozen import Frozen
+from apps.core.frozen import Frozen, Labelled
 from apps.core.products import REGULATION, Direction, Service, UnitKind
 from apps.network.rules.losses import LossFactors
-
-
-class Labelled(StrEnum):
-    @property
-    def label(self) -> str:
-        return self.value.replace("_", " ").capitalize()
 
 
 class Fuel(Labelled):
@@ -38,7 +30,10 @@ class Schedule(Labelled):
 
 
 class Capability(Frozen, frozen=True):
-    """Bid validation data (NER schedule 3.1). `fcas_mw` is the most of each service that it may offer."""
+    """Bid validation data (NER schedule 3.1). `fcas_mw` is the most of each service that it may offer.
+
+    `machines` is how many equal parts the unit has, of which only one can credibly trip at a time.
+    """
 
     max_ramp_mw_per_min: int
     generation_mw: int = 0
@@ -47,6 +42,7 @@ class Capability(Frozen, frozen=True):
     charge_efficiency: float = 1.0
     fast_start: bool = False
     fcas_mw: dict[Service, int] = {}
+    machines: int = 1
 
     def capacity_mw(self, direction: Direction) -> int:
         return self.load_mw if direction == Direction.LOAD else self.generation_mw
@@ -86,6 +82,14 @@ class RegisteredUnit(Frozen, frozen=True):
         lowest_mw = 0 if direction == Direction.GEN else -self.capability.load_mw
         highest_mw = 0 if direction == Direction.LOAD else self.capability.generation_mw
         return lowest_mw, highest_mw
+
+    def target_range_mw(self, service: Service) -> tuple[float, float]:
+        """The least and the most that the unit could be told to do."""
+        if service != Service.ENERGY:
+            return 0, self.capability.fcas_mw.get(service, 0)
+        if self.kind == UnitKind.BIDIRECTIONAL:
+            return -self.capability.load_mw, self.capability.generation_mw
+        return 0, max(self.capability.generation_mw, self.capability.load_mw)
 
     def products(self) -> list[tuple[Service, Direction]]:
         """Every service and side that the unit may bid."""

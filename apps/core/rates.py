@@ -1,0 +1,14 @@
+"""Limits how often one visitor may ask for costly work."""
+
+from django.core.cache import cache
+from django.http import HttpRequest
+from rest_framework.request import Request
+
+from apps.core.errors import TooOften
+
+
+def count(request: HttpRequest | Request, work: str, most_per_minute: int) -> None:
+    visitor = request.user.pk or request.META.get("REMOTE_ADDR")
+    key = f"rate:{work}:{visitor}"
+    if not cache.add(key, 1, timeout=60) and cache.incr(key) > most_per_minute:
+        raise TooOften(f"The limit is {most_per_minute} {work} a minute. Wait a little and try again.")

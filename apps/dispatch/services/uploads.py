@@ -1,0 +1,28 @@
+"""Case files brought for study. They never touch the market, and are not kept for long."""
+
+import secrets
+from datetime import timedelta
+from typing import Any, Literal
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+
+from apps.core import wall_clock
+from apps.core.arithmetic import calculate
+from apps.dispatch.models import UploadedCase
+from apps.dispatch.rules import studies
+
+KEPT_FOR = timedelta(days=7)
+MOST_KEPT = 200
+
+
+def upload_case(file: "UploadedFile[Any]", rhs: Literal["published", "computed"]) -> UploadedCase:
+    name = (file.name or "case")[:200]
+    packed_input = calculate(studies.read_upload, name, file.read(), rhs)
+    now = wall_clock.now()
+    with transaction.atomic():
+        newest = UploadedCase.objects.filter(uploaded_on_wall_at__gt=now - KEPT_FOR).order_by("-uploaded_on_wall_at")
+        UploadedCase.objects.exclude(key__in=newest.values("key")[: MOST_KEPT - 1]).delete()
+        return UploadedCase.objects.create(
+            key=secrets.token_hex(16), name=name, packed_input=packed_input, uploaded_on_wall_at=now
+        )
