@@ -81,8 +81,9 @@ def parse_xml(file: UserFile, skipping: Mapping[bytes, bytes] | None = None) -> 
         raise FileRefused(f"{file.name}, line {line}: a DOCTYPE is not allowed; remove it")
     if skipping and _has_only_elements(content):
         content = _without(content, skipping)
+    # Past line 65,535, lxml can only tell an element's line from the white space after it.
     parser = etree.XMLParser(
-        encoding="utf-8", resolve_entities=False, no_network=True, remove_blank_text=True, collect_ids=False
+        encoding="utf-8", resolve_entities=False, no_network=True, remove_blank_text=bool(skipping), collect_ids=False
     )
     try:
         return etree.fromstring(content.lstrip(), parser)

@@ -5,7 +5,7 @@ from apps.core.products import Direction, Service
 from apps.dispatch.engine.inputs import Agc, FastStartProfile, FastStartState, FcasOffer
 from apps.dispatch.engine.solve import dispatch
 from tests.engine.builders import price, targets
-from tests.nemde.cases import TEXT, read
+from tests.nemde.cases import NO_OUTPUTS, PLAIN, TEXT, read
 
 
 def test_demand_leaves_out_scheduled_loads_and_initial_losses():
@@ -51,6 +51,28 @@ def test_other_encodings_read_the_same(encoding):
     assert read(TEXT.encode(encoding)) == read(TEXT)
 
 
+@pytest.mark.parametrize(
+    "constant",
+    ["", "<RHSTermCollection/>", "<RHSTermCollection />", "<RHSTermCollection></RHSTermCollection>"],
+)
+def test_skipping_unused_parts_changes_nothing(constant):
+    assert read(PLAIN.replace('RHS="15">', f'RHS="15">{constant}')) == read(TEXT)
+
+
+@pytest.mark.parametrize("wrapping", ["<!-- {} -->", "<![CDATA[{}]]>", "<?note {} ?>"])
+def test_text_that_only_looks_like_an_unused_part_hides_nothing(wrapping):
+    factor = '<InterconnectorFactor Factor="1" InterconnectorID="LINE"/>'
+    opening, closing = wrapping.format("<SolutionAnalysis>"), wrapping.format("</SolutionAnalysis>")
+    assert read(PLAIN.replace(factor, opening + factor + closing)) == read(TEXT)
+
+
+def test_a_fault_in_a_long_file_is_placed_to_within_a_line():
+    text = PLAIN.replace("<PeriodCollection>", "\n" * 70_000 + "<PeriodCollection>").replace('DF="3"', 'DF="x"')
+    line = text[: text.index('DF="x"')].count("\n") + 1
+    with pytest.raises(Refused, match=f"line ({line}|{line + 1}), <RegionPeriod>"):
+        read(text)
+
+
 def test_a_declared_code_page_is_followed():
     text = TEXT.replace("utf-8", "windows-1252").replace('"GAS"', '"GÄS"')
     assert read(text.encode("cp1252")).input.units[1].duid == "GÄS"
@@ -69,13 +91,18 @@ def test_a_declared_code_page_is_followed():
         ('<Trader TraderID="GAS"', '<Trader TraderID="COAL"', "TraderID COAL is already on line"),
         ('Limit="201" Factor="0.1"', 'Limit="-5" Factor="0.1"', "Limit -5 is below the one before it"),
         ('PeriodID="2020-03-04T10:05:00+10:00"', 'PeriodID="noon"', "PeriodID is 'noon', not a time"),
+        ('BandAvail1="300"', 'BandAvail1="nan"', "<Trade> of GAS: BandAvail1 is 'nan', not a usable number"),
+        ('Factor="0.5"', 'Factor="inf"', "<TraderFactor> of WIND: Factor is 'inf', not a usable number"),
+        ('"ENOF" TraderID="WIND"', '"ENOF"', "<TraderFactor> of THERMAL: TraderID is missing"),
+        ('"R6SE" RegionID', '"R7SE" RegionID', "TradeType is 'R7SE'; expected one of"),
+        ('<Trade TradeType="LDOF"', '<Trade TradeType="R6SE"', "no <TradeTypePriceStructure> with TradeType R6SE"),
         ('VoLL="10000"', 'VoLL="0"', "VoLL, must be above zero"),
     ],
 )
 def test_a_bad_value_is_refused_with_its_file_line_and_cause(old, new, cause):
-    line = TEXT[: TEXT.index(old)].count("\n") + 1
+    line = PLAIN[: PLAIN.index(old)].count("\n") + 1
     with pytest.raises(Refused) as refusal:
-        read(TEXT.replace(old, new))
+        read(PLAIN.replace(old, new))
     assert str(refusal.value).startswith(f"case.xml, line {line}, ")
     assert cause in str(refusal.value)
 
@@ -91,6 +118,8 @@ def test_a_bad_value_is_refused_with_its_file_line_and_cause(old, new, cause):
         (TEXT.replace("TraderPeriodCollection", "Other"), "<TraderPeriodCollection> is missing"),
         (TEXT.replace('"InitialDemand"', '"Other"'), "of NORTH: the initial condition InitialDemand is missing"),
         (TEXT.replace("<ConstraintSolution", "<Other"), "of THERMAL: the file has no <ConstraintSolution>"),
+        (NO_OUTPUTS, "try --rhs computed"),
+        (PLAIN.replace("</RHSTermCollection>", ""), "not XML, or cut short"),
     ],
     ids=lambda value: value[:30],
 )

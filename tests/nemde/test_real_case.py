@@ -5,9 +5,11 @@ import json
 import pytest
 from lxml import etree
 
+from apps.core.files import UserFile
 from apps.core.products import Service
 from apps.dispatch.engine.solve import dispatch
 from apps.dispatch.nemde.case import case_files
+from apps.dispatch.nemde.replay import replay
 from tests.engine.builders import broken, raw_price, targets
 from tests.nemde.cases import read
 from tests.sample_data import sample
@@ -68,6 +70,18 @@ def losses(result):
 def test_prices_match_aemo_to_the_cent(result, aemo, attribute, service):
     prices = {name: region.prices[service] for name, region in result.regions.items()}
     assert prices == pytest.approx(column(aemo, "Region", attribute), abs=0.01)
+
+
+def test_right_hand_sides_computed_without_outputs_match_aemo(content, aemo):
+    root = etree.fromstring(content)
+    del root[1:]
+    case, result, _, switched_off = replay(UserFile("inputs.xml", etree.tostring(root)), "computed")
+    assert (len(case.programmed), case.warnings) == (694, ())
+    rhs = {name: each.rhs for name, each in result.constraints.items()}
+    assert rhs == pytest.approx(column(aemo, "Constraint", "RHS"), abs=1e-5)
+    prices = {name: region.prices[Service.ENERGY] for name, region in result.regions.items()}
+    assert prices == pytest.approx(column(aemo, "Region", "EnergyPrice"), abs=0.001)
+    assert switched_off == (aemo.find("PeriodSolution").get("SwitchRunBestStatus") == "0")
 
 
 def test_energy_targets_match_aemo(result, aemo):

@@ -1,21 +1,15 @@
-import io
 import json
 import re
 
 import pytest
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
+from msgspec.structs import replace
 
-from tests.nemde.cases import SMALL_CASE, TEXT, zipped
-
-
-def replay(*arguments):
-    output = io.StringIO()
-    call_command("replay", *map(str, arguments), stdout=output)
-    return output.getvalue()
-
-
-def rows(output):
-    return [" ".join(line.split()) for line in output.splitlines()]
+from apps.dispatch.engine.results import InterconnectorResult
+from apps.dispatch.engine.solve import dispatch
+from apps.dispatch.nemde.comparison import describe
+from apps.dispatch.nemde.replay import Replay
+from tests.nemde.cases import SMALL_CASE, TEXT, read, replay, rows, saved, zipped
 
 
 def test_json_is_one_line_with_the_documented_fields():
@@ -59,3 +53,21 @@ def test_a_bad_case_in_a_zip_is_a_command_error_that_names_it(tmp_path):
     path.write_bytes(zipped({"cut.loaded": TEXT[:2000]}))
     with pytest.raises(CommandError, match=r"day.zip/cut.loaded, line \d+: not XML, or cut short"):
         replay(path)
+
+
+def test_interconnector_limits_are_shown_with_what_sets_them():
+    case = read(TEXT)
+    line = InterconnectorResult(100, 10, min_mw=-150, max_mw=100, max_set_by="THERMAL")
+    shown = rows(describe(Replay(case, replace(dispatch(case.input), interconnectors={"LINE": line}), 0)))
+    assert "LINE upper 100.000 THERMAL" in shown
+    assert "LINE lower -150.000 its own rating" in shown
+
+
+def test_an_over_constrained_case_shows_the_violation_and_the_rerun(tmp_path):
+    # COAL has 50 MW of raise to meet 60. Relaxed to just under 50, the price is its band's $3 rather than the cap.
+    path = saved(tmp_path, TEXT.replace('RHS="15"', 'RHS="60"'), "NEMSPDOutputs_2020030407300_OCD.loaded")
+    shown = rows(replay(path))
+    assert "RESERVE constraint 10.000" in shown
+    assert "Over-constrained: a rerun set the prices, with RESERVE relaxed." in shown
+    assert "The file's name shows that AEMO reran this interval as over-constrained." in shown
+    assert "NORTH Raise 6 s 3.000 3.000 0.000" in shown

@@ -1,7 +1,6 @@
 """Reads units, which a case file calls traders."""
 
 from datetime import datetime
-from typing import cast
 
 from msgspec.structs import replace
 
@@ -26,7 +25,6 @@ from apps.dispatch.nemde.offers import MINUTES_PER_HOUR, read_offers
 
 # When NEMDE began to hold semi-scheduled units to their bid MaxAvail as well as their forecast.
 SEMI_SCHEDULED_MAX_AVAIL_FROM = datetime.fromisoformat("2023-08-07T13:40+10:00")
-OFFERING_DEMAND_RESPONSE = "TraderPeriodCollection/TraderPeriod[TradeCollection/Trade/@TradeType = 'DROF']"
 
 
 def read_units(
@@ -47,7 +45,8 @@ def read_units(
 
 def demand_response_ids(period: Element) -> set[str]:
     """The units that offer to reduce load. Each is dispatched as a generator of the MW that it sheds."""
-    return {text(each, "TraderID") for each in cast(list[Element], period.xpath(OFFERING_DEMAND_RESPONSE))}
+    trades = [trade for trade in period.iter("Trade") if trade.get("TradeType", "").upper() == "DROF"]
+    return {text(owner, "TraderID") for trade in trades for owner in trade.iterancestors("TraderPeriod")}
 
 
 def _unit(trader: Element, trader_period: Element, kind: UnitKind, what_if: bool) -> UnitInput:
