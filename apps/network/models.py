@@ -75,3 +75,24 @@ class LossFactor(Dated):
                 name="loss_factors_positive",
             ),
         ]
+
+
+class Outage(models.Model):
+    """Equipment out of service from `start_at` until `end_at`, or until further notice."""
+
+    equipment = models.CharField(max_length=200)
+    reason = models.CharField(max_length=500)
+    start_at = models.DateTimeField(db_index=True)
+    end_at = models.DateTimeField(null=True)
+    cancelled_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(end_at=None) | models.Q(end_at__gt=models.F("start_at")),
+                name="outage_ends_after_start",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Outage {self.pk}: {self.equipment}"

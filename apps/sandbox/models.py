@@ -8,6 +8,7 @@ class Demo(models.Model):
     measured_to_at = models.DateTimeField(null=True, help_text="The last interval that has its telemetry")
     forecast_to_at = models.DateTimeField(null=True, help_text="The last interval that has forecasts")
     bid_to_at = models.DateTimeField(null=True, help_text="The last interval that the bidders have seen")
+    outages_planned_to_date = models.DateField(null=True)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_demo")]

@@ -1,5 +1,12 @@
 from apps.dispatch.models.conformance import Departure, DepartureStep, Step
-from apps.dispatch.models.constraints import Constraint, ConstraintSet, ConstraintVersion, Invocation
+from apps.dispatch.models.constraints import (
+    Constraint,
+    ConstraintSet,
+    ConstraintSetVersion,
+    ConstraintVersion,
+    Invocation,
+    ResidueTally,
+)
 from apps.dispatch.models.runs import (
     DispatchRun,
     Flow,
@@ -14,6 +21,7 @@ from apps.dispatch.models.uploads import UploadedCase
 __all__ = [
     "Constraint",
     "ConstraintSet",
+    "ConstraintSetVersion",
     "ConstraintVersion",
     "Departure",
     "DepartureStep",
@@ -22,6 +30,7 @@ __all__ = [
     "Invocation",
     "Price",
     "RegionDispatch",
+    "ResidueTally",
     "RunRecord",
     "RunStatus",
     "Step",

@@ -1,7 +1,26 @@
 from django.db import models
+from django.db.models import F, Q
 
-from apps.core.dated import Dated, one_version_at_a_time
-from apps.dispatch.engine.inputs import Sense
+from apps.core.dated import Dated
+from apps.dispatch.models.runs import DispatchRun
+from apps.network.models import Outage, Region
+
+
+class Revisable(Dated):
+    """A period that may be replaced or revoked before it starts. It then stays on record, with no length."""
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(valid_to_at=None) | Q(valid_to_at__gte=F("valid_from_at")),
+                name="%(class)s_does_not_end_before_start",
+            )
+        ]
+
+    @property
+    def never_applied(self) -> bool:
+        return self.valid_to_at == self.valid_from_at
 
 
 class Constraint(models.Model):
@@ -9,36 +28,75 @@ class Constraint(models.Model):
 
     id = models.CharField(primary_key=True, max_length=60)
 
+    class Meta:
+        ordering = ["id"]
+
     def __str__(self) -> str:
         return self.id
 
 
-class ConstraintVersion(Dated):
-    """The terms are lists of `engine.inputs.Term`. The penalty is in multiples of the price cap."""
+class ConstraintVersion(Revisable):
+    """See `rules.constraints.Definition`."""
 
     constraint = models.ForeignKey(Constraint, on_delete=models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField(default=1)
     description = models.TextField()
-    unit_terms = models.JSONField(default=list)
-    interconnector_terms = models.JSONField(default=list)
-    region_terms = models.JSONField(default=list)
-    sense = models.CharField(max_length=2, choices=[(sense.value, sense.value) for sense in Sense])
-    rhs = models.FloatField()
+    equation = models.TextField(default="")
     penalty_factor = models.FloatField()
+    fallback_rhs = models.FloatField(null=True)
 
-    class Meta:
-        constraints = one_version_at_a_time("constraint_version", "constraint")
+    class Meta(Revisable.Meta):
+        constraints = [
+            *Revisable.Meta.constraints,
+            models.UniqueConstraint(fields=["constraint", "number"], name="one_constraint_version_per_number"),
+        ]
 
 
 class ConstraintSet(models.Model):
+    """Constraints that are invoked together."""
+
     id = models.CharField(primary_key=True, max_length=60)
-    description = models.TextField()
-    constraints = models.ManyToManyField(Constraint, related_name="sets")
+
+    class Meta:
+        ordering = ["id"]
 
     def __str__(self) -> str:
         return self.id
 
 
-class Invocation(Dated):
-    """A period in which a set applies. It covers the intervals that start within it."""
+class ConstraintSetVersion(Revisable):
+    constraint_set = models.ForeignKey(ConstraintSet, on_delete=models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
+    description = models.TextField()
+    constraints = models.ManyToManyField(Constraint, related_name="set_versions")
+
+    class Meta(Revisable.Meta):
+        constraints = [
+            *Revisable.Meta.constraints,
+            models.UniqueConstraint(fields=["constraint_set", "number"], name="one_set_version_per_number"),
+        ]
+
+
+class Invocation(Revisable):
+    """A set applies to the intervals that start within this period, and within its outage if it has one."""
 
     constraint_set = models.ForeignKey(ConstraintSet, on_delete=models.PROTECT, related_name="invocations")
+    outage = models.ForeignKey(Outage, null=True, on_delete=models.PROTECT, related_name="invocations")
+    reason = models.CharField(max_length=500, blank=True)
+
+
+class ResidueTally(models.Model):
+    """A run's step in a spell of negative residue; see `rules.residues.Tally`. Amounts are dollars."""
+
+    run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="residue_tallies", db_index=False)
+    from_region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+", db_index=False)
+    to_region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+", db_index=False)
+    interval_end_at = models.DateTimeField(db_index=True)
+    flow_mw = models.FloatField()
+    residue = models.DecimalField(max_digits=15, decimal_places=2)
+    accumulated = models.DecimalField(max_digits=15, decimal_places=2)
+    quiet_intervals = models.PositiveSmallIntegerField()
+    limit_mw = models.FloatField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "from_region", "to_region"], name="one_residue_tally")]

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from datetime import datetime
 
+from msgspec.structs import replace
+
 from apps.bidding.rules.bids import PeriodBid
 from apps.core.errors import Refused
 from apps.core.frozen import Frozen
@@ -13,7 +15,6 @@ from apps.dispatch.engine.inputs import (
     DispatchInput,
     FastStartProfile,
     FastStartState,
-    GenericConstraint,
     InterconnectorInput,
     LinkEnd,
     LossCurve,
@@ -24,6 +25,9 @@ from apps.dispatch.engine.inputs import (
 )
 from apps.dispatch.engine.results import DispatchResult, UnitResult
 from apps.dispatch.rules import offers
+from apps.dispatch.rules.constraints import Definition, hold_non_conforming, work_out
+from apps.dispatch.rules.equations.snapshot import snapshot_of
+from apps.dispatch.rules.residues import Route, Tally
 from apps.forecasting.rules.telemetry import Quantity, Source, Telemetry
 from apps.network.rules.losses import RatedInterconnector
 from apps.registration.rules.units import RegisteredUnit, Schedule
@@ -43,14 +47,20 @@ class MarketState(Frozen, frozen=True):
     telemetry: Telemetry
     demand_forecasts_mw: dict[str, float]
     intermittent_forecasts_mw: dict[str, float]
-    constraints: tuple[GenericConstraint, ...]
+    constraints: tuple[Definition, ...]
     previous: DispatchResult | None
+    non_conforming: frozenset[str] = frozenset()
+    residue_tallies: dict[Route, Tally] = {}
 
 
 def assemble(state: MarketState) -> tuple[DispatchInput, list[str]]:
     """The engine's input, and a warning for each stale or missing value."""
     assembly = _Assembly(state)
-    return assembly.dispatch_input(), assembly.warnings
+    case = assembly.dispatch_input()
+    snapshot = snapshot_of(case, state.units, state.telemetry)
+    constraints, stand_ins = work_out(state.constraints, snapshot, case.price_cap)
+    held = hold_non_conforming(case, state.non_conforming)
+    return replace(case, constraints=(*constraints, *held)), assembly.warnings + stand_ins
 
 
 def _fast_start_state(profile: FastStartProfile | None, initial_mw: float, last: UnitResult | None) -> FastStartState:
@@ -83,7 +93,6 @@ class _Assembly:
             regions=tuple(RegionInput(region, mw) for region, mw in demand_mw.items()),
             units=tuple(self.unit(unit) for unit in plant),
             interconnectors=tuple(self.interconnector(rated, demand_mw) for rated in state.interconnectors),
-            constraints=state.constraints,
         )
 
     def demand_mw(self, region: str) -> float:

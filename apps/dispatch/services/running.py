@@ -19,7 +19,7 @@ from apps.dispatch.models import DispatchRun, RunRecord, RunStatus
 from apps.dispatch.rules.assembly import MarketState, assemble
 from apps.dispatch.selectors import runs
 from apps.dispatch.selectors.market_state import market_state
-from apps.dispatch.services import outcomes
+from apps.dispatch.services import outcomes, residues
 from nemweb import __version__
 
 logger = logging.getLogger(__name__)
@@ -80,6 +80,7 @@ def _store(attempt: Attempt, at: datetime) -> DispatchRun:
             run = _create_run(attempt, at)
             if attempt.state and attempt.case and attempt.result:
                 outcomes.store(run, attempt.state.units, attempt.case, attempt.result)
+                residues.record(run, attempt.state.residue_tallies, attempt.case, attempt.result, at)
             else:
                 _carry_forward(run, at)
             return run

@@ -18,6 +18,8 @@ PEAK_PERIOD = 174  # ends at 18:30
 
 NOTABLE_DEMAND_RISE = 0.016
 LOW_CHARGE = 0.4
+# Days between evenings on which all of a region's bidders ask thousands. Queensland can import too little to escape.
+SQUEEZE_EVERY_DAYS = {"QLD1": 3, "SA1": 7}
 
 
 class View(Frozen, frozen=True):
@@ -43,15 +45,23 @@ def view_of(seed: int, plant: Plant, trading_date: date, period: int, stored_mwh
     trip = outages.trip_on(seed, plant, trading_date)
     tripped = trip is not None and trip.covers(period)
     available_mw = outages.available_mw(seed, plant, trading_date, tripped=tripped)
-    holding_back = None
+    holding_back, squeezing = None, False
     if period >= PEAK_REVIEW_PERIOD and _can_hold_back(plant):
         holding_back = _reason_to_hold_back(seed, plant, trading_date, stored_mwh)
+        squeezing = is_squeezed(seed, plant.region, trading_date)
+        if squeezing and not holding_back:
+            holding_back = f"{plant.region} price outlook for 18:30 revised up: MW to higher bands"
     reason = holding_back or f"Daily review of plant: {available_mw:,} MW available"
     if trip and tripped and (period == trip.first or not holding_back):
         reason = f"Machine tripped ({trip.cause}): {available_mw:,} MW available"
     elif trip and period == trip.last + 1:
         reason = f"Machine returned to service: {available_mw:,} MW available"
-    return View(Plan(available_mw, priced_up=holding_back is not None), reason)
+    return View(Plan(available_mw, priced_up=holding_back is not None, squeezing=squeezing), reason)
+
+
+def is_squeezed(seed: int, region: str, trading_date: date) -> bool:
+    days = SQUEEZE_EVERY_DAYS.get(region)
+    return days is not None and (trading_date.toordinal() + seed) % days == 0
 
 
 def drafts(

@@ -55,7 +55,7 @@ class Technology(Frozen, frozen=True):
 
 
 class Plant(Frozen, frozen=True):
-    """A station of equal `machines`, dispatched as one unit."""
+    """A station of equal `machines`, dispatched as one unit. A farm's or a battery's machines are its stages."""
 
     duid: str
     name: str
@@ -99,6 +99,7 @@ class Plant(Frozen, frozen=True):
             charge_efficiency=self.technology.charge_efficiency,
             fast_start=self.technology.fast_start is not None,
             fcas_mw=self.fcas_mw(),
+            machines=self.machines,
         )
 
     def fcas_mw(self) -> dict[Service, int]:

@@ -5,7 +5,7 @@ from functools import cache
 import msgspec
 
 from apps.core.frozen import Frozen
-from apps.core.products import Service
+from apps.dispatch.rules.constraints import Definition
 from apps.network.rules.losses import LossEquation
 from apps.sandbox.rules import data
 
@@ -38,29 +38,18 @@ class Line(Frozen, frozen=True):
     regulated: bool = True
 
 
-class Limit(Frozen, frozen=True):
-    """A network limit, with a factor for each unit and interconnector that it restrains."""
+class Rating(Frozen, frozen=True):
+    """A line's thermal rating; `ratings.toml` explains each figure."""
 
-    id: str
-    description: str
-    limit_mw: float
-    units: dict[str, float] = {}
-    interconnectors: dict[str, float] = {}
-
-
-class Requirement(Frozen, frozen=True):
-    """A need for FCAS. With no `regions`, any may meet it."""
-
-    id: str
-    services: tuple[Service, ...]
-    need_mw: float
-    regions: tuple[str, ...] = ()
+    region: str
+    mw: float
+    mw_per_degree: float
 
 
 class ConstraintGroup(Frozen, frozen=True):
     description: str
-    limits: tuple[Limit, ...] = ()
-    requirements: tuple[Requirement, ...] = ()
+    constraints: tuple[Definition, ...]
+    invoked: bool = True
 
 
 @cache
@@ -72,6 +61,11 @@ def regions() -> dict[str, Region]:
 @cache
 def interconnectors() -> dict[str, Line]:
     return msgspec.convert(data.toml_table("interconnectors.toml"), dict[str, Line])
+
+
+@cache
+def ratings() -> dict[str, Rating]:
+    return msgspec.convert(data.toml_table("ratings.toml"), dict[str, Rating])
 
 
 def constraint_sets() -> dict[str, ConstraintGroup]:

@@ -1,5 +1,6 @@
 """The MW that an automatic bidder offers in each period of a trading day."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 
@@ -12,14 +13,16 @@ from apps.core.products import RAISE_SERVICES, Direction, Service, UnitKind
 from apps.sandbox.rules.fleet import FrequencyControl, Ladder, Plant
 
 PRICED_UP_HOURS = (18.25, 18.75)
+SQUEEZE_KEEPS_BELOW, SQUEEZE_ASKS_ABOVE = 50, 2000  # $/MWh
 FCAS_PERCENT = (20, 25, 20, 15, 0, 10, 0, 10, 0, 0)
 
 
 class Plan(Frozen, frozen=True):
-    """What a bidder expects to have for the rest of a day, and whether it holds back at the peak."""
+    """What a bidder expects to have for the rest of a day, and whether it holds back at the peak, or squeezes it."""
 
     available_mw: int
     priced_up: bool = False
+    squeezing: bool = False
 
 
 def energy_ranges(plant: Plant, ladder: Ladder, plan: Plan) -> tuple[PeriodRange, ...]:
@@ -91,5 +94,12 @@ def _enablement_mw(plant: Plant, control: FrequencyControl, side: Direction, ava
 def _percent(ladder: Ladder, plan: Plan, period: int) -> tuple[int, ...]:
     hour = (TRADING_DAY_START.hour + (period - 1) / 12) % 24
     if plan.priced_up and ladder.priced_up and PRICED_UP_HOURS[0] <= hour < PRICED_UP_HOURS[1]:
-        return ladder.priced_up
+        return _squeezed(ladder, ladder.priced_up) if plan.squeezing else ladder.priced_up
     return usual_percent(ladder, hour)
+
+
+def _squeezed(ladder: Ladder, percent: Sequence[int]) -> tuple[int, ...]:
+    """Everything but the cheapest bands moves up to the first band in the thousands."""
+    first_moved, dear = (bisect(ladder.prices, price) for price in (SQUEEZE_KEEPS_BELOW, SQUEEZE_ASKS_ABOVE))
+    emptied = [0] * (dear - first_moved)
+    return (*percent[:first_moved], *emptied, sum(percent[first_moved : dear + 1]), *percent[dear + 1 :])

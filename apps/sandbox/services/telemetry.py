@@ -9,9 +9,10 @@ from apps.core.products import UnitKind
 from apps.forecasting import services as forecasting
 from apps.forecasting.rules.telemetry import Quantity, Reading, Source, Telemetry
 from apps.forecasting.selectors import telemetry_at
+from apps.registration.rules.units import Fuel
 from apps.sandbox import selectors
 from apps.sandbox.models import Demo
-from apps.sandbox.rules import demand, fleet, grid, opening, outages
+from apps.sandbox.rules import demand, faults, fleet, grid, opening, outages, points
 from apps.sandbox.rules.fleet import Plant
 from apps.sandbox.rules.plant import Instruction, State, follow
 
@@ -29,8 +30,27 @@ def feed(interval_end: datetime) -> None:
     for region in grid.regions().values():
         demand_mw = round(demand.demand_mw(demo.seed, region, at), 2)
         readings.append(Reading(Source.REGION, region.id, Quantity.MW, demand_mw, at))
-    forecasting.record_telemetry(readings, at=at, by=None)
+    for name, value in points.values(demo.seed, at).items():
+        readings.append(Reading(Source.POINT, name, Quantity.VALUE, round(value, 1), at))
+    silent = _silent(demo.seed, interval_end) if instructions else None
+    forecasting.record_telemetry([reading for reading in readings if reading.subject != silent], at=at, by=None)
     Demo.objects.update(measured_to_at=interval_end)
+
+
+def _silent(seed: int, interval_end: datetime) -> str | None:
+    """The wind farm or rating whose telemetry has dropped out. Neither's next value depends on its last."""
+    farms = [plant.duid for plant in fleet.plants().values() if plant.technology.fuel == Fuel.WIND]
+    return faults.DROPOUT.victim(seed, interval_end, [*farms, *grid.ratings()])
+
+
+def _running_back(seed: int, interval_end: datetime, bid_by_people: set[str]) -> str | None:
+    """The coal unit that is ignoring its target. It is never one that a person bids or could bid."""
+    if not faults.RUNBACK.is_on(seed, interval_end):
+        return None
+    staffed = selectors.participants_with_traders()
+    coal = [plant for plant in fleet.plants().values() if plant.technology.fuel in (Fuel.BLACK_COAL, Fuel.BROWN_COAL)]
+    unstaffed = [plant.duid for plant in coal if plant.participant not in staffed and plant.duid not in bid_by_people]
+    return faults.RUNBACK.victim(seed, interval_end, unstaffed)
 
 
 def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end: datetime) -> Iterator[Reading]:
@@ -38,6 +58,7 @@ def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end
     trading_date, period = market_time.trading_date_of(interval_end), market_time.period_of(interval_end)
     held = telemetry_at(at)
     bid_by_people = selectors.units_bid_by_people()
+    faulty = _running_back(seed, interval_end, bid_by_people)
     opening_states = {} if instructions else opening.states(seed, at)
     for plant in fleet.plants().values():
         if plant.kind == UnitKind.LINK:
@@ -47,6 +68,8 @@ def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end
             available_mw = outages.available_in_period_mw(seed, plant, trading_date, period)
         before = opening_states.get(plant.duid) or _last_state(plant, held)
         instruction = instructions.get(plant.duid, Instruction(before.mw, capped=True))
+        if plant.duid == faulty:
+            instruction = faults.running_back(plant, before)
         state = follow(seed, plant, before, instruction, available_mw, at)
         yield Reading(Source.UNIT, plant.duid, Quantity.MW, round(state.mw, 2), at)
         if state.stored_mwh is not None:

@@ -1,0 +1,83 @@
+"""Constraints as operators define them, and as the engine takes them (NER 3.8.10, 3.8.11)."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from apps.core.frozen import Frozen
+from apps.core.products import Service, UnitKind
+from apps.dispatch.engine.inputs import DispatchInput, GenericConstraint, Sense, Term
+from apps.dispatch.engine.results import DispatchResult
+from apps.dispatch.rules.equations.errors import Mistake, NoValue
+from apps.dispatch.rules.equations.evaluation import evaluate
+from apps.dispatch.rules.equations.parsing import Equation, parse
+from apps.dispatch.rules.equations.snapshot import Snapshot
+
+NON_CONFORMANCE_PREFIX = "NC_"
+
+
+class Definition(Frozen, frozen=True):
+    """The penalty is in multiples of the price cap. `fallback_rhs` stands in when the formula has no value."""
+
+    id: str
+    description: str
+    equation: str
+    penalty_factor: float
+    fallback_rhs: float | None = None
+
+
+def work_out(
+    definitions: Iterable[Definition], snapshot: Snapshot, price_cap: float
+) -> tuple[tuple[GenericConstraint, ...], list[str]]:
+    """The engine's constraints for one period, and a warning for each stand-in. It never raises."""
+    constraints = []
+    warnings: list[str] = []
+    for definition in definitions:
+        try:
+            equation = parse(definition.equation)
+        except Mistake as mistake:
+            warnings.append(f"{definition.id} was left out. {mistake.within(definition.equation)}")
+            continue
+        rhs, notes = right_hand_side(equation, definition.fallback_rhs, snapshot)
+        warnings.extend(f"{definition.id}: {note}" for note in notes)
+        if rhs is not None:
+            terms = (equation.unit_terms, equation.interconnector_terms, equation.region_terms)
+            violation_price = definition.penalty_factor * price_cap
+            constraints.append(GenericConstraint(definition.id, equation.sense, rhs, violation_price, *terms))
+    return tuple(constraints), warnings
+
+
+def right_hand_side(equation: Equation, fallback: float | None, snapshot: Snapshot) -> tuple[float | None, list[str]]:
+    """The value to dispatch to, and a note of each stand-in."""
+    try:
+        rhs, defaulted = evaluate(equation.rhs, snapshot)
+    except NoValue as fault:
+        remedy = "it has no fallback" if fallback is None else f"its fallback of {fallback:,g} stands in"
+        return fallback, [f"The formula has no value, because {fault}; {remedy}."]
+    return rhs, [f"The point {name} is stale; its default stands in." for name in defaulted]
+
+
+def left_hand_side(equation: Equation, case: DispatchInput, result: DispatchResult) -> float:
+    """What a solved interval's targets add up to. Anything that was not in it counts as zero."""
+
+    def target_mw(duid: str, service: Service) -> float:
+        return result.units[duid].targets_mw.get(service, 0.0) if duid in result.units else 0.0
+
+    total = sum(term.factor * target_mw(term.subject, term.service) for term in equation.unit_terms)
+    for term in equation.interconnector_terms:
+        if flow := result.interconnectors.get(term.subject):
+            total += term.factor * flow.flow_mw
+    for term in equation.region_terms:
+        within = (unit.duid for unit in case.units if unit.region == term.subject)
+        total += term.factor * sum(target_mw(duid, term.service) for duid in within)
+    return total
+
+
+def hold_non_conforming(case: DispatchInput, duids: Collection[str]) -> Iterator[GenericConstraint]:
+    """Holds each unit where it is, so that it cannot set the price (NER 3.8.23). Its forecast still caps it."""
+    violation_price = case.penalties.fixed_load * case.price_cap
+    for unit in case.units:
+        if unit.duid in duids and unit.energy:
+            held_mw = unit.initial_mw if unit.kind == UnitKind.BIDIRECTIONAL else max(unit.initial_mw, 0.0)
+            if unit.forecast_mw is not None:
+                held_mw = min(held_mw, unit.forecast_mw)
+            name = NON_CONFORMANCE_PREFIX + unit.duid
+            yield GenericConstraint(name, Sense.EQUAL, held_mw, violation_price, (Term(unit.duid, 1.0),))

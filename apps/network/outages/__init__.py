@@ -1,0 +1,1 @@
+"""Network outages. Dispatch reads them, to apply the constraint sets that are tied to each."""
