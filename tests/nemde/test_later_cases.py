@@ -1,4 +1,4 @@
-"""What case files have gained since 2019, added to the small case. There GAS makes 132 MW and prices SOUTH at $80.50."""
+"""What case files have gained since 2019. In the small case, GAS makes 132 MW and prices SOUTH at $80.50."""
 
 import pytest
 
