@@ -115,6 +115,7 @@ REST_FRAMEWORK = {
     "NUM_PROXIES": 0,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
+FILTERS_EMPTY_CHOICE_LABEL = "Any"
 SPECTACULAR_SETTINGS = {
     "TITLE": "nemweb",
     "DESCRIPTION": "A wholesale electricity market under Australia's National Electricity Rules.",

@@ -8,6 +8,7 @@ from asgiref.sync import async_to_sync, sync_to_async
 from asgiref.testing import ApplicationCommunicator
 
 from apps.core import clock
+from apps.forecasting.rules.telemetry import Quantity
 from apps.operations import timetable
 from apps.registration.models import Membership
 from apps.registration.services import issue_participant_token
@@ -77,11 +78,12 @@ def test_missing_and_stale_telemetry_come_first(market, visit):
     timetable.dispatch_next()
     clock.step(by=None)
     measure("COAL", 250, clock.now())
+    measure("COAL", 1, NOW, quantity=Quantity.AGC_ON)
 
     def flags(username):
         return [
             (row["subject"], row["freshness"]) for row in visit(username).get("/api/v1/telemetry/").json()["results"]
         ]
 
-    assert flags("alpha") == [("WIND", "stale"), ("COAL", "fresh")]
+    assert flags("alpha") == [("WIND", "stale"), ("COAL", "fresh"), ("COAL", "fresh")]
     assert flags("operator")[:2] == [("NORTH", "missing"), ("SOUTH", "missing")]

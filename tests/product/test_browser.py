@@ -84,6 +84,20 @@ def test_the_dashboard_reconnects_and_catches_up_by_itself(demo, window):
     expect(public.locator("#pace")).not_to_have_text("Paused")
 
 
+def test_an_operator_goes_from_a_price_to_its_setters_and_asks_what_if(demo, window):
+    page = window(demo, "operator")
+    page.goto("/")
+    page.locator("[data-region=NSW1]").click()
+    price = page.locator("h1 span").text_content()
+    expect(page.locator("#setters tfoot")).to_contain_text(price)
+    expect(page.locator("#stack-chart .bars").first).to_be_visible()
+    page.get_by_role("link", name="What if").click()
+    page.get_by_label("Add, MW").fill("500")
+    page.get_by_role("button", name="Add and solve").click()
+    expect(page.locator("#changes")).to_contain_text("NSW1 demand +500.0 MW")
+    expect(page.locator("#comparison tbody tr").first).to_contain_text("+")
+
+
 def test_no_page_is_wider_than_a_phone(demo, window):
     for username in ("trader", "operator"):
         page = window(demo, username, width=375)

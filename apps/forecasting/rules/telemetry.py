@@ -31,6 +31,8 @@ class Quantity(StrEnum):
     VALUE = "value"
 
 
+# The rest are settings of the control system. They are reported when they change, and never go stale.
+MEASURED = frozenset({Quantity.MW, Quantity.STORED_MWH, Quantity.VALUE})
 QUANTITIES = {
     Source.UNIT: frozenset(Quantity) - {Quantity.VALUE},
     Source.INTERCONNECTOR: frozenset({Quantity.MW}),
@@ -72,7 +74,7 @@ class Telemetry(Frozen, frozen=True):
     def fresh(self, source: Source, subject: str, quantity: Quantity = Quantity.MW) -> float | None:
         """The latest value, unless it is stale."""
         reading = self.readings.get((source, subject, quantity))
-        if reading is None or self.at - reading.measured_at >= STALE_AFTER:
+        if reading is None or (quantity in MEASURED and self.at - reading.measured_at >= STALE_AFTER):
             return None
         return reading.value
 
