@@ -58,7 +58,7 @@ def test_a_bad_case_in_a_zip_is_a_command_error_that_names_it(tmp_path):
 def test_interconnector_limits_are_shown_with_what_sets_them():
     case = read(TEXT)
     line = InterconnectorResult(100, 10, min_mw=-150, max_mw=100, max_set_by="THERMAL")
-    shown = rows(describe(Replay(case, replace(dispatch(case.input), interconnectors={"LINE": line}), 0)))
+    shown = rows(describe(Replay(case, replace(dispatch(case.input), interconnectors={"LINE": line}), 0, case.input)))
     assert "LINE upper 100.000 THERMAL" in shown
     assert "LINE lower -150.000 its own rating" in shown
 

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Literal
 
 from apps.core import files
 from apps.core.frozen import pack, unpack
@@ -14,6 +13,7 @@ from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.results import DispatchResult
 from apps.dispatch.engine.study import Study
 from apps.dispatch.nemde import case
+from apps.dispatch.nemde.replay import replay
 from apps.dispatch.rules.comparison import Comparison, compare
 
 UPLOAD_LIMITS = files.Limits(case.LIMITS.file_bytes, total_bytes=case.LIMITS.file_bytes, members=1)
@@ -39,9 +39,7 @@ def what_if(packed_input: bytes, changes: Sequence[Change]) -> Comparison:
     return compare(study.result, study.what_if(changes))
 
 
-def read_upload(name: str, content: bytes, rhs: Literal["published", "computed"]) -> bytes:
+def read_upload(name: str, content: bytes, rhs: case.RhsSource) -> bytes:
     """One case file, plain or zipped, as a packed input that is known to solve."""
     (file,) = files.read_stream(name, io.BytesIO(content), UPLOAD_LIMITS)
-    packed_input = pack(case.read_case(file, rhs=rhs).input)
-    _study(packed_input)
-    return packed_input
+    return pack(replay(file, rhs).given)

@@ -2,7 +2,7 @@
 
 import secrets
 from datetime import timedelta
-from typing import Any, Literal
+from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
@@ -10,13 +10,14 @@ from django.db import transaction
 from apps.core import wall_clock
 from apps.core.arithmetic import calculate
 from apps.dispatch.models import UploadedCase
+from apps.dispatch.nemde.case import RhsSource
 from apps.dispatch.rules import studies
 
 KEPT_FOR = timedelta(days=7)
 MOST_KEPT = 200
 
 
-def upload_case(file: "UploadedFile[Any]", rhs: Literal["published", "computed"]) -> UploadedCase:
+def upload_case(file: "UploadedFile[Any]", rhs: RhsSource) -> UploadedCase:
     name = (file.name or "case")[:200]
     packed_input = calculate(studies.read_upload, name, file.read(), rhs)
     now = wall_clock.now()
