@@ -14,6 +14,7 @@ from lxml import etree
 from apps.core.errors import Refused
 
 MEGABYTE = 1_000_000
+WORKBOOK_PARTS = 500
 ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 BYTE_ORDER_MARKS = (
@@ -61,10 +62,18 @@ def read_stream(name: str, stream: IO[bytes], limits: Limits) -> Iterator[UserFi
         stream = io.BytesIO(_read_within_limit(name, stream, limits))
     is_zip = stream.read(4) in ZIP_SIGNATURES
     stream.seek(0)
-    if is_zip:
+    if is_zip and _holds_workbook(name, stream, limits):
+        stream.seek(0)
+        yield UserFile(name, _read_within_limit(name, stream, limits))
+    elif is_zip:
         yield from _unzip(name, stream, limits)
     else:
         yield UserFile(name, _read_within_limit(name, stream, limits))
+
+
+def is_workbook(content: bytes) -> bool:
+    """Of what `read_stream` gives, only an Excel workbook is still a zip."""
+    return content.startswith(ZIP_SIGNATURES)
 
 
 def parse_xml(file: UserFile, skipping: Mapping[bytes, bytes] | None = None) -> etree._Element:
@@ -140,6 +149,19 @@ def _read_within_limit(name: str, stream: IO[bytes], limits: Limits) -> bytes:
     if len(content) > limits.file_bytes:
         raise FileRefused(f"{name}: larger than the limit of {_size(limits.file_bytes)}")
     return content
+
+
+def _holds_workbook(name: str, stream: IO[bytes], limits: Limits) -> bool:
+    """A workbook is read whole, so all that it unpacks to must be within the limit of one file."""
+    try:
+        with zipfile.ZipFile(stream) as archive:
+            members = archive.infolist()
+    except ZIP_ERRORS:
+        return False
+    if not any(member.filename == "xl/workbook.xml" for member in members):
+        return False
+    _check_members(name, members, Limits(limits.file_bytes, limits.file_bytes, WORKBOOK_PARTS))
+    return True
 
 
 def _unzip(name: str, stream: IO[bytes], limits: Limits) -> Iterator[UserFile]:
