@@ -14,10 +14,17 @@ from apps.core.access import allow, operators, policy_of, signed_in
 from apps.registration.policies import members
 
 SECTIONS = {
-    "Market": {"Live": "dashboard", "Explore": "explore"},
+    "Market": {"Live": "dashboard", "Explore": "explore", "Constraints": "published-constraints"},
     "Trading": {"Desk": "desk", "Bid history": "bid-history", "Instructions": "instructions"},
     "Plant": {"Conformance": "departures", "Telemetry": "telemetry"},
-    "Operations": {"Console": "console", "Runs": "runs", "Settings": "settings", "Audit trail": "audit"},
+    "Operations": {
+        "Console": "console",
+        "Runs": "runs",
+        "Constraints": "constraints",
+        "Outages": "outages",
+        "Settings": "settings",
+        "Audit trail": "audit",
+    },
 }
 
 

@@ -29,6 +29,7 @@ ADMITTED = {
     r"api/v1/(prices|fcas-prices|region-totals|flows|intervals|regions|interconnectors|participants|units)/": EVERYONE,
     r"api/v1/clock/$": EVERYONE,
     r"explore/|api/v1/explore/": EVERYONE,
+    r"constraints/|api/v1/constraints/": EVERYONE,
     r"home/": EVERYONE - {None},
     r"desk/$|desk/(history|instructions)/|api/v1/bids/check/": MEMBERS,
     r"desk/bids/|conformance/|telemetry/|api/v1/(bids/$|bids/in-force|instructions|conformance|telemetry|forecasts)": MEMBERS

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.db.models import F, Q
 
@@ -76,6 +78,10 @@ class ConstraintSetVersion(Revisable):
             models.UniqueConstraint(fields=["constraint_set", "number"], name="one_set_version_per_number"),
         ]
 
+    @property
+    def member_ids(self) -> list[str]:
+        return [constraint.id for constraint in self.constraints.all()]
+
 
 class Invocation(Revisable):
     """A set applies to the intervals that start within this period, and within its outage if it has one."""
@@ -83,6 +89,19 @@ class Invocation(Revisable):
     constraint_set = models.ForeignKey(ConstraintSet, on_delete=models.PROTECT, related_name="invocations")
     outage = models.ForeignKey(Outage, null=True, on_delete=models.PROTECT, related_name="invocations")
     reason = models.CharField(max_length=500, blank=True)
+
+    @property
+    def start_at(self) -> datetime:
+        """When the set starts to apply, allowing for its outage."""
+        return max(self.valid_from_at, self.outage.start_at) if self.outage else self.valid_from_at
+
+    @property
+    def end_at(self) -> datetime | None:
+        """When it stops. That is `start_at` if it never applies."""
+        if self.outage and self.outage.cancelled_at:
+            return self.start_at
+        ends = [end for end in (self.valid_to_at, self.outage.end_at if self.outage else None) if end]
+        return max(min(ends), self.start_at) if ends else None
 
 
 class ResidueTally(models.Model):

@@ -24,7 +24,7 @@ from apps.forecasting import selectors as forecasting
 from apps.forecasting.models import LatestReading
 from apps.forecasting.rules.telemetry import Source
 from apps.network import selectors as network
-from apps.network.models import Interconnector
+from apps.network.models import Interconnector, Outage
 from apps.registration import selectors as registration
 from apps.registration.models import Unit
 
@@ -87,13 +87,15 @@ def present_value(equation: str, fallback_rhs: float | None = None, *, at: datet
     return replace(present, notes=notes + stand_ins, interval_end=case.interval_end, lhs=lhs, rhs=rhs)
 
 
-def effect_of(set_id: str, from_at: datetime | None = None, *, at: datetime) -> Effect:
-    """Solves the last interval again with the set as it will stand at `from_at`, or as soon as it could apply."""
+def effect_of(set_id: str, from_at: datetime | None = None, outage_id: int | None = None, *, at: datetime) -> Effect:
+    """Solves the last interval again with the set as it will stand when such an invocation starts."""
     last = last_solved(at)
     if last is None:
         raise Refused("No interval has been dispatched yet, so there is none to try the set on.")
     case, before = last
     earliest = constraints.earliest_change(at)
+    if outage_id is not None:
+        from_at = Outage.objects.get(pk=outage_id).start_at
     definitions = constraints.held_by(set_id, max(from_at or earliest, earliest))
     added, warnings = work_out(definitions, _snapshot(case), case.price_cap)
     try:

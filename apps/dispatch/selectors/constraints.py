@@ -30,7 +30,7 @@ def applying_at(at: datetime) -> QuerySet[Invocation]:
 
 def invoked_at(at: datetime) -> list[Definition]:
     """The constraints of the interval that starts at `at`, in one query. It may be any time, past or future."""
-    return _definitions(ConstraintVersion.objects.at(at).filter(constraint__in=_invoked_ids(at)))
+    return _definitions(ConstraintVersion.objects.at(at).filter(constraint__in=_invoked_sets(at).values("constraints")))
 
 
 def held_by(set_id: str, at: datetime) -> list[Definition]:
@@ -39,9 +39,12 @@ def held_by(set_id: str, at: datetime) -> list[Definition]:
 
 
 def equations(at: datetime) -> QuerySet[ConstraintVersion]:
-    """Each constraint's last version, and whether the constraint is `invoked` for the interval under way."""
-    invoked = _invoked_ids(current_start(at)).filter(constraints=OuterRef("constraint"))
-    return ConstraintVersion.objects.filter(valid_to_at=None).annotate(invoked=Exists(invoked)).order_by("constraint")
+    """Each constraint's last version, which may be still to come."""
+    return _saying_if_invoked(ConstraintVersion.objects.filter(valid_to_at=None), at)
+
+
+def equations_in_force(at: datetime) -> QuerySet[ConstraintVersion]:
+    return _saying_if_invoked(ConstraintVersion.objects.at(current_start(at)), at)
 
 
 def versions_of(constraint_id: str) -> QuerySet[ConstraintVersion]:
@@ -50,10 +53,12 @@ def versions_of(constraint_id: str) -> QuerySet[ConstraintVersion]:
 
 
 def sets(at: datetime) -> QuerySet[ConstraintSetVersion]:
-    """Each set's last version, and whether the set is `invoked` for the interval under way."""
-    invoked = applying_at(current_start(at)).filter(constraint_set=OuterRef("constraint_set"))
-    last = ConstraintSetVersion.objects.filter(valid_to_at=None).annotate(invoked=Exists(invoked))
-    return last.prefetch_related("constraints").order_by("constraint_set")
+    """Each set's last version, which may be still to come."""
+    return _sets_saying_if_invoked(ConstraintSetVersion.objects.filter(valid_to_at=None), at)
+
+
+def sets_in_force(at: datetime) -> QuerySet[ConstraintSetVersion]:
+    return _sets_saying_if_invoked(ConstraintSetVersion.objects.at(current_start(at)), at)
 
 
 def set_versions_of(set_id: str) -> QuerySet[ConstraintSetVersion]:
@@ -75,11 +80,21 @@ def unfinished_invocations(at: datetime) -> QuerySet[Invocation]:
     return invocations(at).filter(open_ended, Q(outage=None) | Q(outage__in=outages.unfinished_at(start)))
 
 
-def _invoked_ids(at: datetime) -> QuerySet[ConstraintSetVersion, dict[str, str]]:
-    invoked_sets = applying_at(at).values("constraint_set")
-    return ConstraintSetVersion.objects.at(at).filter(constraint_set__in=invoked_sets).values("constraints")  # type: ignore[return-value]
+def _invoked_sets(at: datetime) -> QuerySet[ConstraintSetVersion]:
+    return ConstraintSetVersion.objects.at(at).filter(constraint_set__in=applying_at(at).values("constraint_set"))
+
+
+def _saying_if_invoked(versions: QuerySet[ConstraintVersion], at: datetime) -> QuerySet[ConstraintVersion]:
+    """Adds `invoked`: whether the constraint applies to the interval under way."""
+    holding_it = _invoked_sets(current_start(at)).filter(constraints=OuterRef("constraint"))
+    return versions.annotate(invoked=Exists(holding_it)).order_by("constraint_id")
+
+
+def _sets_saying_if_invoked(versions: QuerySet[ConstraintSetVersion], at: datetime) -> QuerySet[ConstraintSetVersion]:
+    invoked = Exists(applying_at(current_start(at)).filter(constraint_set=OuterRef("constraint_set")))
+    return versions.annotate(invoked=invoked).prefetch_related("constraints").order_by("constraint_set_id")
 
 
 def _definitions(versions: QuerySet[ConstraintVersion]) -> list[Definition]:
     fields = ("constraint", "description", "equation", "penalty_factor", "fallback_rhs")
-    return [Definition(*row) for row in versions.order_by("constraint").values_list(*fields)]
+    return [Definition(*row) for row in versions.order_by("constraint_id").values_list(*fields)]
