@@ -6,9 +6,10 @@ class SandboxConfig(AppConfig):
 
     def ready(self) -> None:
         from apps.operations import timetable
-        from apps.sandbox.services import bidders, constraints, forecasts, telemetry
+        from apps.sandbox.services import bidders, conformance, constraints, forecasts, telemetry
 
         timetable.add_feed(telemetry.feed)
         timetable.add_feed(forecasts.feed)
         timetable.add_feed(bidders.feed)
         timetable.add_feed(constraints.feed)
+        timetable.add_feed(conformance.feed)

@@ -4,8 +4,9 @@ import pytest
 
 from apps.core.models import AuditEntry
 from apps.core.products import Service
-from apps.dispatch.models import Constraint, DispatchRun, Invocation
+from apps.dispatch.models import Constraint, DispatchRun, Invocation, Step
 from apps.dispatch.selectors import constraints, runs
+from apps.dispatch.services import conformance
 from apps.forecasting.rules.telemetry import Quantity, Source
 from tests.markets import NOW, at, measure
 
@@ -163,11 +164,18 @@ def test_the_public_sees_what_is_in_force_without_the_operators_reasons(operator
         assert "private note" not in visit().get(path).text
 
 
-def test_a_non_conforming_unit_is_held_where_it_is_and_does_not_set_the_price(operator, monkeypatch):
-    monkeypatch.setattr("apps.dispatch.selectors.conformance.non_conforming_at", lambda at: {"GAS"})
+def test_a_non_conforming_unit_is_held_where_it_is_and_does_not_set_the_price(operator):
+    conformance.declare("GAS", Service.ENERGY, "Off target", at=NOW, by=None)
     measure("GAS", 80, operator.next_start())
     run = operator.step()
     result = runs.result_of(run)
     assert result.units["GAS"].targets_mw[Service.ENERGY] == 80
     assert result.regions["SOUTH"].prices[Service.ENERGY] == 20
     assert [(one.id, one.violation_price) for one in runs.input_of(run).constraints] == [("NC_GAS", 380 * 17_500)]
+
+
+def test_a_directed_level_of_fcas_caps_that_service_alone(operator):
+    departure = conformance.declare("COAL", Service.RAISE6SEC, "No response", at=NOW, by=None)
+    conformance.take_step(departure, Step.FIXED, "Until tested", fixed_mw=10, at=NOW, by=None)
+    (cap,) = runs.input_of(operator.step()).constraints
+    assert (cap.id, cap.sense, cap.rhs, cap.unit_terms[0].service) == ("NC_COAL_RAISE6SEC", "<=", 10, "RAISE6SEC")

@@ -24,8 +24,11 @@ def targets_mw(day, duid, hours):
 def test_a_spring_day_looks_like_one_in_the_nem(open_demo):
     open_demo("2026-11-11 04:00")
     dispatched = list(simulation.advance(288))
-    assert {(run.status, tuple(run.warnings)) for run in dispatched} == {("solved", ())}
-    assert not Alert.objects.exists()
+    assert {run.status for run in dispatched} == {"solved"}
+    warnings = [warning for run in dispatched for warning in run.warnings]
+    assert len(warnings) <= 3  # one dropout
+    assert all("stale" in warning for warning in warnings)
+    assert not Alert.objects.exclude(key__startswith="non-conforming").exists()
     day = [runs.result_of(run) for run in dispatched]
     assert [violation for result in day for violation in result.violations] == []
 

@@ -50,6 +50,7 @@ class MarketState(Frozen, frozen=True):
     constraints: tuple[Definition, ...]
     previous: DispatchResult | None
     non_conforming: frozenset[str] = frozenset()
+    directed_mw: dict[tuple[str, Service], float] = {}
     residue_tallies: dict[Route, Tally] = {}
 
 
@@ -59,7 +60,7 @@ def assemble(state: MarketState) -> tuple[DispatchInput, list[str]]:
     case = assembly.dispatch_input()
     snapshot = snapshot_of(case, state.units, state.telemetry)
     constraints, stand_ins = work_out(state.constraints, snapshot, case.price_cap)
-    held = hold_non_conforming(case, state.non_conforming)
+    held = hold_non_conforming(case, state.non_conforming, state.directed_mw)
     return replace(case, constraints=(*constraints, *held)), assembly.warnings + stand_ins
 
 

@@ -1,10 +1,10 @@
 """Constraints as operators define them, and as the engine takes them (NER 3.8.10, 3.8.11)."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from apps.core.frozen import Frozen
 from apps.core.products import Service, UnitKind
-from apps.dispatch.engine.inputs import DispatchInput, GenericConstraint, Sense, Term
+from apps.dispatch.engine.inputs import DispatchInput, GenericConstraint, Sense, Term, UnitInput
 from apps.dispatch.engine.results import DispatchResult
 from apps.dispatch.rules.equations.errors import Mistake, NoValue
 from apps.dispatch.rules.equations.evaluation import evaluate
@@ -71,13 +71,27 @@ def left_hand_side(equation: Equation, case: DispatchInput, result: DispatchResu
     return total
 
 
-def hold_non_conforming(case: DispatchInput, duids: Collection[str]) -> Iterator[GenericConstraint]:
-    """Holds each unit where it is, so that it cannot set the price (NER 3.8.23). Its forecast still caps it."""
+def hold_non_conforming(
+    case: DispatchInput, duids: Collection[str], directed_mw: Mapping[tuple[str, Service], float]
+) -> Iterator[GenericConstraint]:
+    """Holds each unit where it is, or at its directed level, so that it cannot set the price (NER 3.8.23).
+
+    A directed level of FCAS is the most that the unit may be enabled for.
+    """
     violation_price = case.penalties.fixed_load * case.price_cap
     for unit in case.units:
         if unit.duid in duids and unit.energy:
-            held_mw = unit.initial_mw if unit.kind == UnitKind.BIDIRECTIONAL else max(unit.initial_mw, 0.0)
-            if unit.forecast_mw is not None:
-                held_mw = min(held_mw, unit.forecast_mw)
+            held_mw = _within_reach(unit, directed_mw.get((unit.duid, Service.ENERGY), unit.initial_mw))
             name = NON_CONFORMANCE_PREFIX + unit.duid
             yield GenericConstraint(name, Sense.EQUAL, held_mw, violation_price, (Term(unit.duid, 1.0),))
+    for (duid, service), level_mw in directed_mw.items():
+        if service != Service.ENERGY:
+            name = f"{NON_CONFORMANCE_PREFIX}{duid}_{service}"
+            yield GenericConstraint(name, Sense.AT_MOST, level_mw, violation_price, (Term(duid, 1.0, service),))
+
+
+def _within_reach(unit: UnitInput, mw: float) -> float:
+    """Only a bi-directional unit's target can be negative, and none can pass its forecast."""
+    if unit.kind != UnitKind.BIDIRECTIONAL:
+        mw = max(mw, 0.0)
+    return mw if unit.forecast_mw is None else min(mw, unit.forecast_mw)

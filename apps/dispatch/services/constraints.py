@@ -81,7 +81,7 @@ def write_set(
     subject, facts = {"constraint_set": constraint_set}, {"description": description}
     version = _add_version(ConstraintSetVersion, subject, valid_from_at or earliest, based_on, facts)
     members = sorted(set(constraint_ids))
-    version.constraints.set(members)
+    version.constraints.set(Constraint.objects.filter(id__in=members))
     dates = {"version": version.number, "valid_from_at": version.valid_from_at}
     audit.record("constraint_set.written", set_id, at=at, by=by, **dates, constraints=members)
     return version

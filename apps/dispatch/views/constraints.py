@@ -9,7 +9,7 @@ from apps.core import clock, market_time
 from apps.core.access import allow, anyone, operators, user_of
 from apps.core.pages import page_of, refusal_as_message, refusal_on
 from apps.dispatch.constraint_filters import EquationFilters, SetFilters
-from apps.dispatch.constraint_forms import ConstraintForm, SetForm
+from apps.dispatch.forms.constraints import ConstraintForm, SetForm
 from apps.dispatch.models import ConstraintSet
 from apps.dispatch.rules.constraints import Definition
 from apps.dispatch.rules.equations import functions

@@ -9,7 +9,7 @@ from apps.core import clock, market_settings, market_time
 from apps.core.access import allow, operators, user_of
 from apps.core.pages import page_of, refusal_as_message, refusal_on
 from apps.dispatch.constraint_filters import InvocationFilters, ResidueFilters
-from apps.dispatch.constraint_forms import EndForm, InvocationForm
+from apps.dispatch.forms.constraints import EndForm, InvocationForm
 from apps.dispatch.models import Invocation
 from apps.dispatch.selectors import constraint_studies, constraints, residues
 from apps.dispatch.services import invocations
