@@ -1,13 +1,22 @@
 """What must hold in any market: three regions in a loop, one leg a market link, with awkward units."""
 
-import msgspec
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.core.products import Direction, Service, UnitKind
+from apps.dispatch.engine.applying import apply_changes
+from apps.dispatch.engine.changes import (
+    AddDemand,
+    MoveBand,
+    SetAvailability,
+    SetConstraintLimit,
+    SetFlowLimits,
+    TripUnit,
+)
 from apps.dispatch.engine.inputs import FastStartProfile, FastStartState, Sense, UnitInput
 from apps.dispatch.engine.solve import dispatch
+from apps.dispatch.engine.study import Study
 from tests.engine import builders as build
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None, database=None)
@@ -87,8 +96,16 @@ def test_energy_balances_with_true_losses(market):
 def test_a_limit_holds_or_its_violation_is_reported(market):
     result = dispatch(market)
     broken = build.broken(result)
+    for line in market.interconnectors:
+        beyond_mw = abs(result.interconnectors[line.id].flow_mw) - line.max_mw
+        assert broken.get(("interconnector", line.id), 0) == pytest.approx(max(beyond_mw, 0), abs=1e-4)
     for unit in market.units:
+        fcas_mw = build.targets(result, Service.RAISE6SEC)[unit.duid]
+        assert fcas_mw <= unit.fcas[0].max_avail_mw + 1e-4
         if unit.kind is UnitKind.BIDIRECTIONAL:
+            net_mw = build.targets(result)[unit.duid]
+            beyond_mw = abs(net_mw) - unit.energy[net_mw < 0].max_avail_mw
+            assert broken.get(("availability", unit.duid), 0) == pytest.approx(max(beyond_mw, 0), abs=1e-4)
             continue
         offer, target = unit.energy[0], build.targets(result)[unit.duid]
         move = target - unit.initial_mw
@@ -101,24 +118,69 @@ def test_a_limit_holds_or_its_violation_is_reported(market):
             assert broken.get((kind, unit.duid), 0) == pytest.approx(max(excess, 0), abs=1e-4)
 
 
+def assert_is_the_slope(price, cost_with):
+    """The price is the slope of cost just above the dispatch, or at a fork, of the branch that was taken."""
+    cost = cost_with(0)
+    slope = (cost_with(0.01) - cost) / 0.01
+    if slope != pytest.approx(price, abs=0.02):
+        # Two distant dispatches cost the same, and more demand favours the other. Cost then bends downwards.
+        assert slope < price <= (cost - cost_with(-0.01)) / 0.01 + 0.02
+
+
 @seeded
 @given(markets(fast_start=False), st.sampled_from(REGIONS))
 def test_the_price_is_the_cost_of_a_little_more_demand(market, name):
-    def cost_with(extra_mw):
-        regions = tuple(
-            msgspec.structs.replace(region, demand_mw=region.demand_mw + extra_mw * (region.id == name))
-            for region in market.regions
-        )
-        return dispatch(msgspec.structs.replace(market, regions=regions)).cost
+    price = build.raw_price(dispatch(market), name)
+    assert_is_the_slope(price, lambda mw: dispatch(apply_changes(market, [AddDemand(name, mw)])).cost)
 
-    result = dispatch(market)
-    slope = (cost_with(0.01) - result.cost) / 0.01
-    # Where two distant dispatches cost the same, more demand may favour the one that was not chosen.
-    assert slope <= build.raw_price(result, name) + 0.02
-    if not any(len(unit.energy) > 1 for unit in market.units) and all(
-        build.raw_price(result, region) > 0 for region in REGIONS
-    ):
-        assert slope == pytest.approx(build.raw_price(result, name), abs=0.02)
+
+@seeded
+@given(markets(fast_start=False))
+def test_the_fcas_price_is_the_cost_of_a_little_more_requirement(market):
+    need = market.constraints[1]
+    market = apply_changes(market, [SetConstraintLimit(need.id, need.rhs + 0.37)])
+
+    def cost_with(mw):
+        return dispatch(apply_changes(market, [SetConstraintLimit(need.id, need.rhs + 0.37 + mw)])).cost
+
+    assert_is_the_slope(build.raw_price(dispatch(market), "A", Service.RAISE6SEC), cost_with)
+
+
+@seeded
+@given(markets(), st.sampled_from(REGIONS), st.sampled_from([Service.ENERGY, Service.RAISE6SEC]))
+def test_the_setters_costs_add_up_to_the_price(market, region, service):
+    explanation = Study(market).explain_price(region, service)
+    assert sum(each.cost for each in explanation.setters) == pytest.approx(explanation.marginal_price, abs=1e-3)
+
+
+@st.composite
+def changes(draw, market):
+    choices = [
+        st.builds(AddDemand, st.sampled_from(REGIONS), tens),
+        st.builds(SetConstraintLimit, st.sampled_from([each.id for each in market.constraints]), tens),
+        st.builds(SetFlowLimits, st.sampled_from(["A-B", "C-A"]), max_mw=tens),
+    ]
+    duids = [unit.duid for unit in market.units]
+    if duids:
+        choices += [
+            st.builds(MoveBand, st.sampled_from(duids), st.just(1), st.sampled_from([-60, 30, 500]), tens),
+            st.builds(
+                SetAvailability, st.sampled_from(duids), tens, st.sampled_from([Service.ENERGY, Service.RAISE6SEC])
+            ),
+        ]
+    trips = st.lists(st.builds(TripUnit, st.sampled_from(duids)), max_size=1) if duids else st.just([])
+    return draw(st.lists(st.one_of(choices), min_size=1, max_size=3)) + draw(trips)
+
+
+@seeded
+@given(markets(fast_start=False), st.data())
+def test_a_what_if_costs_the_same_as_a_fresh_dispatch_and_is_repeatable(market, data):
+    study = Study(market)
+    first, second = data.draw(changes(market)), data.draw(changes(market))
+    result = study.what_if(first)
+    assert result.cost == pytest.approx(dispatch(apply_changes(market, first)).cost, abs=1e-3)
+    study.what_if(second)
+    assert study.what_if(first) == result
 
 
 @settings(seeded, max_examples=15)

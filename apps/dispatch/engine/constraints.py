@@ -1,10 +1,10 @@
 """Generic constraints: network limits and FCAS requirements (NER 3.8.10, 3.8.11)."""
 
-from collections.abc import Iterator
-
+from apps.core.products import Service
 from apps.dispatch.engine.inputs import GenericConstraint
 from apps.dispatch.engine.interconnectors import Interconnector
-from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.limits import Label, Pairs, Variable
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.regions import Region, total_of
 from apps.dispatch.engine.units import Unit
 
@@ -22,28 +22,41 @@ class ConstraintBuilder:
         regions: dict[str, Region],
     ) -> None:
         self._model = model
-        self._units = units
+        self._targets = {
+            (duid, service): [variable for variable, _ in unit.pairs(service)]
+            for duid, unit in units.items()
+            for service in (Service.ENERGY, *unit.fcas)
+        }
         self._interconnectors = interconnectors
         self._regions = regions
 
     def add(self, constraint: GenericConstraint) -> Pairs:
         """Add the constraint and return its left-hand side."""
-        factors: dict[Variable, float] = {}
-        for variable, factor in self._terms(constraint):
-            factors[variable] = factors.get(variable, 0.0) + factor
-        pairs = list(factors.items())
+        pairs = self._pairs(constraint)
+        if len(dict(pairs)) < len(pairs):
+            pairs = _merged(pairs)
         label = Label(CONSTRAINT, constraint.id)
         self._model.limit(label, pairs, constraint.sense, constraint.rhs, max(constraint.violation_price, 0.0))
         return pairs
 
-    def _terms(self, constraint: GenericConstraint) -> Iterator[tuple[Variable, float]]:
-        for term in constraint.unit_terms:
-            if unit := self._units.get(term.subject):
-                for variable, _ in unit.pairs(term.service):
-                    yield variable, term.factor
+    def _pairs(self, constraint: GenericConstraint) -> Pairs:
+        pairs = [
+            (variable, term.factor)
+            for term in constraint.unit_terms
+            for variable in self._targets.get((term.subject, term.service), ())
+        ]
         for term in constraint.interconnector_terms:
             if interconnector := self._interconnectors.get(term.subject):
-                yield interconnector.flow, term.factor
+                pairs.append((interconnector.flow, term.factor))
         for term in constraint.region_terms:
             if region := self._regions.get(term.subject):
-                yield total_of(self._model, region, term.service), term.factor
+                pairs.append((total_of(self._model, region, term.service), term.factor))
+        return pairs
+
+
+def _merged(pairs: Pairs) -> Pairs:
+    """The same sum, with each variable once."""
+    factors: dict[Variable, float] = {}
+    for variable, factor in pairs:
+        factors[variable] = factors.get(variable, 0.0) + factor
+    return list(factors.items())

@@ -55,7 +55,7 @@ class Hold(StrEnum):
 
 
 class Reason(Frozen, frozen=True):
-    """`mw` is the limit's level; `price` is the band's price, or the $/MWh that a constraint adds to the local price."""
+    """`mw` is the limit's level; `price` is the band's price, or what a constraint adds to the local price."""
 
     hold: Hold
     mw: float | None = None

@@ -8,8 +8,10 @@ from enum import IntEnum
 
 from apps.dispatch.engine.fcas import add_joint_ramping
 from apps.dispatch.engine.inputs import FastStartProfile, FastStartState, Sense
-from apps.dispatch.engine.model import Label, Model
+from apps.dispatch.engine.limits import Label
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.ramps import add_ramp_limits, ramp_rates
+from apps.dispatch.engine.solver import ZERO_PRICE, Solution
 from apps.dispatch.engine.units import Unit
 
 
@@ -24,14 +26,23 @@ class Mode(IntEnum):
 def profile_of(unit: Unit) -> FastStartProfile | None:
     """The profile that applies to the unit. One whose times are all zero is no profile."""
     profile = unit.given.fast_start
-    if profile is None or unit.target is None or not any(_durations(profile).values()):
+    if profile is None or unit.target is None:
         return None
-    return profile
+    return profile if profile.t1_min or profile.t2_min or profile.t3_min or profile.t4_min else None
 
 
 def is_starting(unit: Unit) -> bool:
     """Whether the unit begins short of minimum loading, so that ramp rates sit out the first pass."""
     return profile_of(unit) is not None and unit.given.fast_start_state.mode <= Mode.LOADING
+
+
+def hangs_on_a_tie(unit: Unit, first_pass: Solution, threshold_mw: float) -> bool:
+    """Whether another first pass at the same cost might decide otherwise on whether the unit is wanted."""
+    if unit.target is None or profile_of(unit) is None or abs(first_pass.reduced_cost(unit.target)) > ZERO_PRICE:
+        return False
+    bands = [band.variable for stack in unit.sides.values() for band in stack.bands]
+    settled = [band for band in bands if abs(first_pass.reduced_cost(band)) > ZERO_PRICE]
+    return len(settled) < len(bands) and sum(map(first_pass.value, settled)) <= threshold_mw
 
 
 def advance(profile: FastStartProfile, state: FastStartState, wanted: bool, minutes: float) -> FastStartState:
@@ -52,6 +63,7 @@ def advance(profile: FastStartProfile, state: FastStartState, wanted: bool, minu
 
 def add_profile(model: Model, unit: Unit, profile: FastStartProfile, end: FastStartState, minutes: float) -> None:
     """Hold the unit to its end-of-interval state, and add the ramp limits that the first pass left out."""
+    assert unit.target is not None
     sense = Sense.EQUAL if end.mode <= Mode.LOADING else Sense.AT_LEAST
     model.bound(Label("fast_start", unit.given.duid), unit.target, sense, _profile_mw(profile, end))
     if not is_starting(unit):

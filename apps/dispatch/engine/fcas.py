@@ -2,27 +2,33 @@
 
 from math import inf
 
-from apps.core.products import REGULATION
+from apps.core.products import REGULATION, Service
 from apps.dispatch.engine.inputs import FcasOffer, Sense
-from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.limits import Label, Pairs, Variable
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.offers import add_fcas_target
 from apps.dispatch.engine.trapeziums import (
     Trapezium,
-    enabled_trapezium,
+    can_stay_inside,
     falling_regulation,
     is_for_one_side,
+    is_stranded,
+    offered_trapezium,
     regulation_rate,
     rising_regulation,
 )
-from apps.dispatch.engine.units import Unit, side_sign
+from apps.dispatch.engine.units import Enablement, Unit, side_sign
 
 
 def add_fcas(model: Model, unit: Unit, minutes: float) -> None:
     """Add each offer that can be enabled. The unit is then held inside that offer's trapezium."""
     enabled = []
     for offer in unit.given.fcas:
-        trapezium = enabled_trapezium(unit, offer, minutes)
-        if trapezium is None:
+        trapezium = offered_trapezium(unit.given, offer, minutes)
+        if trapezium is None or not can_stay_inside(unit, trapezium):
+            continue
+        if is_stranded(unit.given, offer, trapezium):
+            unit.stranded.append(offer)
             continue
         target = add_fcas_target(model, unit.given.duid, offer)
         label = Label("fcas_availability", unit.given.duid, offer.service, offer.direction)
@@ -32,7 +38,8 @@ def add_fcas(model: Model, unit: Unit, minutes: float) -> None:
     if unit.target is not None:
         for offer, trapezium, target in enabled:
             _keep_inside_trapezium(model, unit, offer, trapezium, target)
-    _limit_regulation_across_sides(model, unit, minutes)
+    if len(enabled) > len(unit.fcas):
+        _limit_regulation_across_sides(model, unit, minutes)
 
 
 def add_joint_ramping(model: Model, unit: Unit, minutes: float) -> None:
@@ -54,6 +61,7 @@ def add_joint_ramping(model: Model, unit: Unit, minutes: float) -> None:
 def _keep_inside_trapezium(model: Model, unit: Unit, offer: FcasOffer, trapezium: Trapezium, target: Variable) -> None:
     """A contingency service must also leave room for the regulation that the unit provides."""
     energy = _energy_under(unit, offer)
+    unit.enablements.append(Enablement(offer.service, energy, trapezium.min_mw, trapezium.max_mw))
     top = [*energy, (target, trapezium.upper_slope)]
     bottom = [*energy, (target, -trapezium.lower_slope)]
     if offer.service not in REGULATION:
@@ -67,7 +75,7 @@ def _keep_inside_trapezium(model: Model, unit: Unit, offer: FcasOffer, trapezium
 def _energy_under(unit: Unit, offer: FcasOffer) -> Pairs:
     """The energy target that an offer's trapezium is drawn against."""
     if not is_for_one_side(unit.given, offer):
-        return [(unit.target, 1.0)]
+        return unit.pairs(Service.ENERGY)
     stack = unit.sides.get(offer.direction)
     return [] if stack is None else [(stack.target, side_sign(offer.direction))]
 

@@ -9,7 +9,8 @@ from apps.dispatch.engine.fast_start import is_starting
 from apps.dispatch.engine.fcas import add_fcas, add_joint_ramping
 from apps.dispatch.engine.inputs import DispatchInput, UnitInput
 from apps.dispatch.engine.interconnectors import Interconnector, add_interconnector
-from apps.dispatch.engine.model import Model, Pairs
+from apps.dispatch.engine.limits import Pairs
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.ramps import add_ramp_limits
 from apps.dispatch.engine.regions import Region, add_balance
 from apps.dispatch.engine.search import Choice
@@ -30,7 +31,7 @@ class Formulation(NamedTuple):
         two_sided = [unit for unit in self.units.values() if len(unit.sides) == 2]
         return [
             *(interconnector.choice for interconnector in self.interconnectors.values()),
-            *(SideChoice(self.model, unit) for unit in two_sided),
+            *(SideChoice(unit) for unit in two_sided),
         ]
 
 
@@ -40,7 +41,7 @@ def formulate(given: DispatchInput) -> Formulation:
     model = Model(given.penalties, given.price_cap)
     minutes = given.interval_minutes
     regions = {region.id: Region(region) for region in given.regions}
-    units = {unit.duid: _add_whole_unit(model, unit, minutes) for unit in given.units}
+    units = {unit.duid: add_whole_unit(model, unit, minutes) for unit in given.units}
     interconnectors = {each.id: add_interconnector(model, each, minutes) for each in given.interconnectors}
     for unit in units.values():
         regions[unit.given.region].units.append(unit)
@@ -54,7 +55,8 @@ def formulate(given: DispatchInput) -> Formulation:
     return Formulation(given, model, regions, units, interconnectors, left_hand_sides)
 
 
-def _add_whole_unit(model: Model, given: UnitInput, minutes: float) -> Unit:
+def add_whole_unit(model: Model, given: UnitInput, minutes: float) -> Unit:
+    """Add a unit's energy, ramp limits and FCAS."""
     unit = add_unit(model, given, minutes)
     ramps_apply = not is_starting(unit)
     if ramps_apply:

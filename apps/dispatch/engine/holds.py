@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from apps.core.products import Direction, Service
 from apps.dispatch.engine.explanations import Hold, Reason
 from apps.dispatch.engine.inputs import Sense
+from apps.dispatch.engine.limits import NOTICEABLE_MW, Limit, excess_mw
 from apps.dispatch.engine.local_prices import price_adjustments
-from apps.dispatch.engine.model import Limit
 from apps.dispatch.engine.offers import Stack
-from apps.dispatch.engine.report import NOTICEABLE_MW
 from apps.dispatch.engine.run import Run
 from apps.dispatch.engine.solver import ZERO_PRICE
 from apps.dispatch.engine.units import Unit
@@ -46,19 +45,22 @@ def _limits_reached(run: Run, unit: Unit) -> Iterator[Weighed]:
     model = run.formulation.model
     energy = {unit.target, *(stack.target for stack in unit.sides.values())}
     duals = {id(limit): abs(run.optimum.dual(row)) for row, limit in model.limits.items()}
+    duals |= {id(limit): -run.optimum.reduced_cost(each) for each, limit in model.ceilings.items() if each in energy}
     for limit in model.all_limits():
         if limit.label.kind not in HOLDS or not any(variable in energy for variable, _ in limit.pairs):
             continue
-        weight = duals.get(id(limit), 0.0)
-        if weight > ZERO_PRICE or _is_touched(run, limit):
+        weight = max(duals.get(id(limit), 0.0), 0.0)
+        if _is_reached(run, limit) and (weight > ZERO_PRICE or _is_worth_naming(limit)):
             yield weight, _reason(limit)
 
 
-def _is_touched(run: Run, limit: Limit) -> bool:
-    """Whether a limit that costs nothing is still worth naming. A floor at zero is not."""
-    if HOLDS[limit.label.kind] is Hold.FCAS or (limit.sense is Sense.AT_LEAST and limit.rhs == 0):
-        return False
-    return abs(run.solution.total(limit.pairs) - limit.rhs) <= NOTICEABLE_MW
+def _is_reached(run: Run, limit: Limit) -> bool:
+    return excess_mw(limit.sense, run.solution.total(limit.pairs), limit.rhs) >= -NOTICEABLE_MW
+
+
+def _is_worth_naming(limit: Limit) -> bool:
+    """Whether a limit matters although it costs nothing. A trapezium or a floor at zero does not."""
+    return HOLDS[limit.label.kind] is not Hold.FCAS and not (limit.sense is Sense.AT_LEAST and limit.rhs == 0)
 
 
 def _reason(limit: Limit) -> Reason:
@@ -70,7 +72,7 @@ def _reason(limit: Limit) -> Reason:
 
 def _storage_reached(run: Run, unit: Unit) -> Iterator[Weighed]:
     for stack in unit.sides.values():
-        most_mw = stack.target.upBound
+        most_mw = run.formulation.model.columns[stack.target].upBound
         if most_mw is not None and run.solution.value(stack.target) >= most_mw - NOTICEABLE_MW:
             yield max(-run.optimum.reduced_cost(stack.target), 0.0), Reason(Hold.STORAGE, mw=most_mw)
 
@@ -97,5 +99,5 @@ def _next_band(run: Run, unit: Unit, side: Direction, stack: Stack) -> Reason | 
         taken_mw = run.solution.value(band.variable)
         if taken_mw < band.size_mw - NOTICEABLE_MW:
             hold = Hold.MARGINAL if taken_mw > NOTICEABLE_MW else Hold.PRICE
-            return Reason(hold, price=band.price, band=model.column_labels[model.column_of[band.variable]].number)
+            return Reason(hold, price=band.price, band=model.column_labels[band.variable].number)
     return None

@@ -3,9 +3,12 @@
 from typing import NamedTuple
 
 from apps.dispatch.engine.inputs import EnergyOffer, InterconnectorInput, LinkEnd, MarketLink, Sense
-from apps.dispatch.engine.losses import SegmentChoice
-from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.limits import Label, Pairs, Variable
+from apps.dispatch.engine.losses import SegmentChoice, Segments
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.offers import add_energy_stack
+
+FLOW_LIMIT = "interconnector"
 
 
 class Interconnector(NamedTuple):
@@ -20,9 +23,7 @@ class Interconnector(NamedTuple):
 def add_interconnector(model: Model, given: InterconnectorInput, minutes: float) -> Interconnector:
     choice = SegmentChoice(model, given)
     flow = _add_total(model, Label("flow", given.id), choice.flow)
-    model.expect(flow, choice.segments.flows_mw[0], choice.segments.flows_mw[-1])
-    model.bound(Label("interconnector", given.id), flow, Sense.AT_MOST, given.max_mw)
-    model.bound(Label("interconnector", given.id), flow, Sense.AT_LEAST, given.min_mw)
+    add_flow_limits(model, given, flow, choice.segments)
     if given.market_link is None:
         losses = _add_total(model, Label("losses", given.id), choice.losses)
         share = given.losses.from_region_share
@@ -33,6 +34,12 @@ def add_interconnector(model: Model, given: InterconnectorInput, minutes: float)
     else:
         exports = _add_market_link(model, given, given.market_link, choice, minutes)
     return Interconnector(given, flow, choice, exports)
+
+
+def add_flow_limits(model: Model, given: InterconnectorInput, flow: Variable, segments: Segments) -> None:
+    model.expect(flow, segments.flows_mw[0], segments.flows_mw[-1])
+    model.bound(Label(FLOW_LIMIT, given.id), flow, Sense.AT_MOST, given.max_mw)
+    model.bound(Label(FLOW_LIMIT, given.id), flow, Sense.AT_LEAST, given.min_mw)
 
 
 def exports_mw(given: InterconnectorInput, flow_mw: float, losses_mw: float) -> tuple[float, float]:

@@ -4,8 +4,18 @@ from collections.abc import Iterator
 
 from apps.core.products import Direction, Service
 from apps.dispatch.engine.formulation import Formulation
-from apps.dispatch.engine.results import ConstraintResult
+from apps.dispatch.engine.results import ConstraintResult, RegionResult
 from apps.dispatch.engine.units import side_sign
+
+
+def local_prices(
+    formulation: Formulation, regions: dict[str, RegionResult], constraints: dict[str, ConstraintResult]
+) -> dict[str, float]:
+    """By unit, the region's raw price as binding constraints adjust it: the price that its bands are judged by."""
+    prices = {unit.duid: regions[unit.region].raw_prices[Service.ENERGY] for unit in formulation.given.units}
+    for duid, _, adjustment in price_adjustments(formulation, constraints):
+        prices[duid] += adjustment
+    return prices
 
 
 def price_adjustments(

@@ -4,8 +4,11 @@ from bisect import bisect_left, bisect_right
 from itertools import accumulate, pairwise
 from operator import mul
 
+import numpy as np
+
 from apps.dispatch.engine.inputs import InterconnectorInput, LossCurve
-from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.limits import Floats, Label, Pairs, Variable
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.search import NEARBY_MW
 from apps.dispatch.engine.solver import Solution
 
@@ -59,20 +62,22 @@ class SegmentChoice:
         model.row(Label("loss_points", given.id), [(weight, 1.0) for weight in weights], rhs=TOTAL_WEIGHT)
         self.flow = _weighted(weights, self.segments.flows_mw)
         self.losses = _weighted(weights, self.segments.losses_mw)
-        self.columns = [model.column_of[weight] for weight in weights]
+        self.columns = weights
+        self._slice = slice(weights[0], weights[-1] + 1)
+        self._points = np.array([self.segments.flows_mw, self.segments.losses_mw]) / TOTAL_WEIGHT
         self.pieces = points[:-1]
         self._is_market_link = given.market_link is not None
 
     def cheating_mw(self, solution: Solution) -> float:
         """Losses that the flow does not explain, and for a market link any flow that goes both ways."""
-        weights = self._weights(solution)
-        flows_mw = list(map(mul, weights, self.segments.flows_mw))
-        claimed_mw = sum(map(mul, weights, self.segments.losses_mw))
-        invented_mw = abs(claimed_mw - self.segments.losses_at_mw(sum(flows_mw)))
+        weights = solution.value_array[self._slice]
+        flow_mw, claimed_mw = (self._points @ weights).tolist()
+        invented_mw = abs(claimed_mw - self.segments.losses_at_mw(flow_mw))
         if not self._is_market_link:
             return invented_mw
         zero = self.segments.zero
-        return invented_mw + min(-sum(flows_mw[:zero]), sum(flows_mw[zero:]))
+        forward_mw = float(self._points[0, zero:] @ weights[zero:])
+        return invented_mw + min(forward_mw - flow_mw, forward_mw)
 
     def split(self, span: range, solution: Solution) -> list[range]:
         """The segments on either side of the point nearest to the flow."""
@@ -90,11 +95,14 @@ class SegmentChoice:
     def columns_outside(self, span: range) -> list[int]:
         return self.columns[: span.start] + self.columns[span.stop + 1 :]
 
-    def _flow_mw(self, solution: Solution) -> float:
-        return float(sum(map(mul, self._weights(solution), self.segments.flows_mw)))
+    def extra_costs(self, solution: Solution) -> Floats:
+        """At best, all the weight goes to the cheaper end of a segment."""
+        reduced_costs = solution.reduced_costs[self._slice]
+        already = reduced_costs @ solution.value_array[self._slice]
+        return TOTAL_WEIGHT * np.minimum(reduced_costs[:-1], reduced_costs[1:]) - already
 
-    def _weights(self, solution: Solution) -> list[float]:
-        return [value / TOTAL_WEIGHT for value in solution.values[self.columns[0] : self.columns[-1] + 1]]
+    def _flow_mw(self, solution: Solution) -> float:
+        return float(self._points[0] @ solution.value_array[self._slice])
 
 
 def _weighted(weights: list[Variable], amounts_mw: list[float]) -> Pairs:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from apps.core.products import Direction
 from apps.dispatch.engine.inputs import EnergyOffer, FcasOffer
-from apps.dispatch.engine.model import Label, Model, Variable
+from apps.dispatch.engine.limits import Label, Variable
+from apps.dispatch.engine.model import Model
 
 
 class Band(NamedTuple):

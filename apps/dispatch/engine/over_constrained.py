@@ -1,11 +1,9 @@
 """Keeps a broken constraint's penalty out of prices, by relaxing it for a rerun (NER 3.8.1(c))."""
 
-from math import copysign
-
 from msgspec.structs import replace
 
 from apps.core.products import Service
-from apps.dispatch.engine.inputs import DispatchInput, GenericConstraint
+from apps.dispatch.engine.inputs import DispatchInput, GenericConstraint, Sense
 from apps.dispatch.engine.results import ConstraintResult, DispatchResult
 
 MARGIN_MW = 0.01
@@ -31,4 +29,6 @@ def relax(given: DispatchInput, result: DispatchResult) -> DispatchInput:
 def _relaxed(constraint: GenericConstraint, found: ConstraintResult) -> GenericConstraint:
     if not found.violation_mw:
         return constraint
-    return replace(constraint, rhs=found.lhs + copysign(MARGIN_MW, found.lhs - found.rhs))
+    if found.lhs > found.rhs:
+        return replace(constraint, sense=Sense.AT_MOST, rhs=found.lhs + MARGIN_MW)
+    return replace(constraint, sense=Sense.AT_LEAST, rhs=found.lhs - MARGIN_MW)

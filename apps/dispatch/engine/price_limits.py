@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.interconnectors import exports_mw
-from apps.dispatch.engine.model import TOLERANCE_MW
+from apps.dispatch.engine.limits import TOLERANCE_MW
 from apps.dispatch.engine.results import InterconnectorResult
 
 LossFactors = dict[tuple[str, str], float]

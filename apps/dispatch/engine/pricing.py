@@ -9,6 +9,7 @@ from typing import NamedTuple
 from apps.core.products import Service
 from apps.dispatch.engine.constraints import CONSTRAINT
 from apps.dispatch.engine.formulation import Formulation
+from apps.dispatch.engine.inputs import GenericConstraint
 from apps.dispatch.engine.search import Search
 from apps.dispatch.engine.solver import Solution
 
@@ -45,7 +46,22 @@ def marginal_prices(formulation: Formulation, search: Search, optimum: Solution)
         for row, limit in formulation.model.limits.items()
         if limit.label.kind == CONSTRAINT
     }
-    return MarginalPrices(prices, values, readings)
+    return MarginalPrices(prices, _given_to_first_twin(formulation, values), readings)
+
+
+def _given_to_first_twin(formulation: Formulation, values: dict[str, float]) -> dict[str, float]:
+    """Of constraints that say the same thing, the solver may give the value to any. The first listed takes it."""
+    constraints = formulation.given.constraints
+    levels = {each.rhs for each in constraints if values.get(each.id)}
+    firsts: dict[object, GenericConstraint] = {}
+    moved = dict(values)
+    for each in constraints:
+        if each.rhs in levels:
+            first = firsts.setdefault((each.sense, each.rhs, frozenset(formulation.left_hand_sides[each.id])), each)
+            together = moved.get(first.id, 0.0) + moved.get(each.id, 0.0)
+            if first is not each and abs(together) < first.violation_price:
+                moved[first.id], moved[each.id] = together, 0.0
+    return moved
 
 
 def _fcas_reading(formulation: Formulation, search: Search, optimum: Solution) -> Reading:

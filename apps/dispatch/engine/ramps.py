@@ -4,7 +4,8 @@ from math import inf
 
 from apps.core.products import Direction, UnitKind
 from apps.dispatch.engine.inputs import Sense
-from apps.dispatch.engine.model import Label, Model
+from apps.dispatch.engine.limits import Label
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.units import Unit
 
 

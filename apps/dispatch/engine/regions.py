@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from apps.core.products import Direction, Service
 from apps.dispatch.engine.inputs import RegionInput
-from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.limits import Label, Pairs, Variable
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.units import Unit
 
 
@@ -15,6 +16,7 @@ class Region:
     given: RegionInput
     units: list[Unit] = field(default_factory=list)
     exports: Pairs = field(default_factory=list)
+    imbalance: Pairs = field(default_factory=list)
     price_rows: dict[Service, int] = field(default_factory=dict)
     totals: dict[Service, Variable] = field(default_factory=dict)
 
@@ -26,11 +28,12 @@ class Region:
 def add_balance(model: Model, region: Region) -> None:
     """Generation, less scheduled load and net export, meets demand."""
     name = region.given.id
-    deficit = model.violation(Label("energy_deficit", name), model.penalty("energy_deficit"))
-    surplus = model.violation(Label("energy_surplus", name), model.penalty("energy_surplus"))
-    pairs = [*region.side(Direction.GEN), *region.side(Direction.LOAD, -1.0), (deficit, 1.0), (surplus, -1.0)]
+    if not region.imbalance:
+        for kind, sign in (("energy_deficit", 1.0), ("energy_surplus", -1.0)):
+            region.imbalance.append((model.violation(Label(kind, name), model.penalty(kind)), sign))
+    pairs = [*region.side(Direction.GEN), *region.side(Direction.LOAD, -1.0), *region.imbalance]
     pairs += [(variable, -factor) for variable, factor in region.exports]
-    region.price_rows[Service.ENERGY] = model.row(Label("balance", name), pairs, rhs=region.given.demand_mw)
+    region.price_rows[Service.ENERGY] = model.equation(Label("balance", name), pairs, rhs=region.given.demand_mw)
 
 
 def total_of(model: Model, region: Region, service: Service) -> Variable:
@@ -39,16 +42,20 @@ def total_of(model: Model, region: Region, service: Service) -> Variable:
     Requirements see units only through this row, so its dual is the sum of the marginal prices of the global
     and local requirements that the region can meet (NER 3.9.2A(b1)).
     """
-    if service in region.totals:
-        return region.totals[service]
+    if service not in region.totals:
+        region.totals[service] = model.variable(Label("total", region.given.id, service), low=None)
+        add_provision(model, region, service)
+    return region.totals[service]
+
+
+def add_provision(model: Model, region: Region, service: Service) -> None:
+    """The region's total of a service is what its units provide."""
     if service is Service.ENERGY:
         provided = region.side(Direction.GEN)
     else:
-        provided = [pair for unit in region.units for pair in unit.pairs(service)]
-    label = Label("total", region.given.id, service)
-    total = region.totals[service] = model.variable(label, low=None)
+        provided = [pair for unit in region.units if service in unit.fcas for pair in unit.fcas[service]]
+    total = region.totals[service]
     model.expect(total, *model.expected_range(provided))
-    row = model.row(label, [*provided, (total, -1.0)])
+    row = model.equation(Label("provision", region.given.id, service), [*provided, (total, -1.0)])
     if service is not Service.ENERGY:
         region.price_rows[service] = row
-    return total

@@ -3,9 +3,12 @@
 from collections import defaultdict
 
 from apps.core.products import Direction, Service
+from apps.dispatch.engine.fcas_status import fcas_status
+from apps.dispatch.engine.flow_limits import flow_limits
 from apps.dispatch.engine.formulation import Formulation
-from apps.dispatch.engine.inputs import FastStartState, GenericConstraint, Sense
-from apps.dispatch.engine.interconnectors import Interconnector
+from apps.dispatch.engine.inputs import FastStartState, Sense
+from apps.dispatch.engine.limits import NOTICEABLE_MW, excess_mw
+from apps.dispatch.engine.local_prices import local_prices
 from apps.dispatch.engine.price_limits import limit_energy_prices, limit_fcas_price
 from apps.dispatch.engine.pricing import MarginalPrices
 from apps.dispatch.engine.results import (
@@ -18,12 +21,24 @@ from apps.dispatch.engine.results import (
 from apps.dispatch.engine.solver import Solution
 from apps.dispatch.engine.units import Unit
 
-DECIMALS = 6
-NOTICEABLE_MW = 1e-5
+PRECISION = 1_000_000
 
 
-def interconnector_results(formulation: Formulation, solution: Solution) -> dict[str, InterconnectorResult]:
-    return {name: _flow_and_losses(each, solution) for name, each in formulation.interconnectors.items()}
+def interconnector_results(
+    formulation: Formulation, solution: Solution, constraints: dict[str, ConstraintResult]
+) -> dict[str, InterconnectorResult]:
+    flows_mw = {name: solution.value(each.flow) for name, each in formulation.interconnectors.items()}
+    results = {}
+    for name, (lowest, highest) in flow_limits(formulation.given, flows_mw, constraints).items():
+        results[name] = InterconnectorResult(
+            flow_mw=_tidy(flows_mw[name]),
+            losses_mw=_tidy(solution.total(formulation.interconnectors[name].choice.losses)),
+            min_mw=_tidy(lowest.mw),
+            max_mw=_tidy(highest.mw),
+            min_set_by=lowest.set_by,
+            max_set_by=highest.set_by,
+        )
+    return results
 
 
 def region_results(
@@ -57,12 +72,12 @@ def constraint_results(
     results = {}
     for constraint in formulation.given.constraints:
         lhs = solution.total(formulation.left_hand_sides[constraint.id])
-        excess_mw = _excess_mw(constraint, lhs)
+        beyond_mw = excess_mw(constraint.sense, lhs, constraint.rhs)
         results[constraint.id] = ConstraintResult(
             lhs=_tidy(lhs),
             rhs=constraint.rhs,
             marginal_value=_tidy(marginal.constraints.get(constraint.id, 0.0)),
-            violation_mw=_tidy(excess_mw) if excess_mw > NOTICEABLE_MW else 0.0,
+            violation_mw=_tidy(beyond_mw) if beyond_mw > NOTICEABLE_MW else 0.0,
         )
     return results
 
@@ -72,17 +87,23 @@ def unit_results(
     solution: Solution,
     states: dict[str, FastStartState],
     constraints: dict[str, ConstraintResult],
+    regions: dict[str, RegionResult],
 ) -> dict[str, UnitResult]:
+    prices = local_prices(formulation, regions, constraints)
     held_back = _held_back_by_network(formulation, constraints)
     results = {}
     for duid, unit in formulation.units.items():
-        services = [Service.ENERGY, *(offer.service for offer in unit.given.fcas)]
-        targets_mw = {service: _tidy(solution.total(unit.pairs(service))) for service in services}
+        energy_mw = 0.0 if unit.target is None else _tidy(solution.value(unit.target))
+        targets_mw = {Service.ENERGY: energy_mw} | {offer.service: 0.0 for offer in unit.given.fcas}
+        targets_mw |= {service: _tidy(solution.total(pairs)) for service, pairs in unit.fcas.items()}
         results[duid] = UnitResult(
             targets_mw=targets_mw,
             available_mw=unit.available_mw(unit.main_side),
             fast_start_state=states.get(duid, FastStartState()),
-            semi_dispatch_cap=_is_capped(unit, targets_mw[Service.ENERGY], duid in held_back),
+            semi_dispatch_cap=_is_capped(unit, energy_mw, duid in held_back),
+            fixed_load_mw=unit.fixed_load_mw,
+            local_price=_tidy(prices[duid]),
+            fcas_status=fcas_status(unit, solution, regions[unit.given.region].raw_prices, prices[duid]),
         )
     return results
 
@@ -101,23 +122,12 @@ def violations(formulation: Formulation, solution: Solution) -> tuple[Violation,
     )
 
 
-def _flow_and_losses(interconnector: Interconnector, solution: Solution) -> InterconnectorResult:
-    losses_mw = solution.total(interconnector.choice.losses)
-    return InterconnectorResult(_tidy(solution.value(interconnector.flow)), _tidy(losses_mw))
-
-
-def _excess_mw(constraint: GenericConstraint, lhs: float) -> float:
-    """How far the left-hand side is beyond its limit; negative while there is room."""
-    if constraint.sense is Sense.EQUAL:
-        return abs(lhs - constraint.rhs)
-    return lhs - constraint.rhs if constraint.sense is Sense.AT_MOST else constraint.rhs - lhs
-
-
 def _held_back_by_network(formulation: Formulation, results: dict[str, ConstraintResult]) -> set[str]:
     """Units that could not produce more without breaking a network constraint."""
     duids = set()
     for constraint in formulation.given.constraints:
-        if constraint.region_terms or _excess_mw(constraint, results[constraint.id].lhs) < -NOTICEABLE_MW:
+        room_mw = -excess_mw(constraint.sense, results[constraint.id].lhs, constraint.rhs)
+        if constraint.region_terms or room_mw > NOTICEABLE_MW:
             continue
         for term in constraint.unit_terms:
             opposing = Sense.AT_MOST if term.factor > 0 else Sense.AT_LEAST
@@ -134,4 +144,4 @@ def _is_capped(unit: Unit, target_mw: float, held_back: bool) -> bool:
 
 def _tidy(number: float) -> float:
     """Without the solver's rounding noise, or a minus sign on zero."""
-    return round(number, DECIMALS) + 0.0
+    return round(number * PRECISION) / PRECISION

@@ -23,8 +23,8 @@ class RegionResult(Frozen, frozen=True):
 class FcasStatus(StrEnum):
     """How an enablement limit kept a unit from its best use (NER 3.8.21(m))."""
 
-    TRAPPED = "trapped"  # enabled, and its energy target is held at an enablement limit
-    STRANDED = "stranded"  # not enabled, because its output was outside the enablement limits
+    TRAPPED = "trapped"  # enabled, and held at an enablement limit that its energy bids would pass
+    STRANDED = "stranded"  # in merit, but not enabled because its output was outside the enablement limits
 
 
 class UnitResult(Frozen, frozen=True):

@@ -10,7 +10,8 @@ from math import inf
 from typing import NamedTuple, Protocol
 
 from apps.dispatch.engine.errors import DispatchFailed
-from apps.dispatch.engine.model import TOLERANCE_MW
+from apps.dispatch.engine.limits import TOLERANCE_MW, Floats
+from apps.dispatch.engine.pruning import Floors
 from apps.dispatch.engine.solver import Solution, Solver
 
 MAX_SOLVES = 2000
@@ -34,6 +35,9 @@ class Choice(Protocol):
     def columns_outside(self, span: range) -> list[int]:
         """The columns that must be zero to keep within a span."""
 
+    def extra_costs(self, solution: Solution) -> Floats:
+        """For each piece, the least that the solution's reduced costs say it would add, in $/h."""
+
 
 class Branch(NamedTuple):
     """A span for every choice, and a cost that no solution within them can beat."""
@@ -49,6 +53,7 @@ class Search:
         self.solver = solver
         self.proven = True
         self._choices = choices
+        self._floors = Floors([choice.pieces for choice in choices])
 
     def fork(self) -> "Search":
         """The same search on a copy of the solver."""
@@ -56,29 +61,29 @@ class Search:
 
     def best(self) -> Solution:
         """The optimum over all pieces."""
-        return self._best_within(tuple(choice.pieces for choice in self._choices))
+        return self._best_within(tuple(choice.pieces for choice in self._choices), self._floors)
 
     def best_near(self, solution: Solution) -> Solution:
         """The optimum over the pieces next to a solution: enough after a very small change."""
-        return self._best_within(tuple(choice.near(solution) for choice in self._choices))
+        return self._best_within(tuple(choice.near(solution) for choice in self._choices), None)
 
-    def _best_within(self, spans: tuple[range, ...]) -> Solution:
+    def _best_within(self, spans: tuple[range, ...], floors: Floors | None) -> Solution:
         """Depth first, so that each solve starts close to the one before."""
         best: Solution | None = None
         branches = [Branch(spans, -inf)]
         solves = 0
         while branches:
-            branch = branches.pop()
-            if not _improves(branch.least_cost, best):
+            hopeful = _hopeful_spans(branches.pop(), best, floors)
+            if hopeful is None:
                 continue
             if best is not None and solves >= MAX_SOLVES:
                 self.proven = False
                 break
             solves += 1
-            solution = self._solve(branch.spans, cutoff=inf if best is None else best.cost)
-            if solution is None or not _improves(solution.cost, best):
+            solution = self._solve(hopeful, floors)
+            if solution is None or solution.cost >= _cost_to_beat(best):
                 continue
-            narrower = self._split_worst_cheat(branch.spans, solution)
+            narrower = self._split_worst_cheat(hopeful, solution)
             branches.extend(reversed(narrower))
             if not narrower:
                 best = solution
@@ -86,12 +91,12 @@ class Search:
             raise DispatchFailed("HiGHS found no optimum: Infeasible")
         return best
 
-    def _solve(self, spans: tuple[range, ...], cutoff: float) -> Solution | None:
+    def _solve(self, spans: tuple[range, ...], floors: Floors | None) -> Solution | None:
         within = zip(self._choices, spans, strict=True)
         self.solver.shut({column for choice, span in within for column in choice.columns_outside(span)})
-        solution = self.solver.solve(cutoff)
-        while solution is not None and self.solver.model.enforce_broken_limits(solution.values):
-            solution = self.solver.solve(cutoff)
+        solution = self.solver.solve()
+        if solution and floors and self._choices:
+            floors.add(solution.cost, [choice.extra_costs(solution) for choice in self._choices])
         return solution
 
     def _split_worst_cheat(self, spans: tuple[range, ...], solution: Solution) -> list[Branch]:
@@ -107,6 +112,13 @@ class Search:
         return [Branch((*spans[:worst], part, *spans[worst + 1 :]), solution.cost) for part in parts]
 
 
-def _improves(cost: float, best: Solution | None) -> bool:
-    """Whether a cost beats the best so far by more than rounding error."""
-    return best is None or cost < best.cost - 1e-6 - 1e-12 * abs(best.cost)
+def _hopeful_spans(branch: Branch, best: Solution | None, floors: Floors | None) -> tuple[range, ...] | None:
+    """The part of a branch that might still beat the best so far."""
+    if branch.least_cost >= _cost_to_beat(best):
+        return None
+    return floors.narrow(branch.spans, _cost_to_beat(best)) if best and floors else branch.spans
+
+
+def _cost_to_beat(best: Solution | None) -> float:
+    """The best cost so far, less rounding error."""
+    return inf if best is None else best.cost - 1e-6 - 1e-12 * abs(best.cost)

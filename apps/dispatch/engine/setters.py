@@ -35,7 +35,7 @@ def _moving(model: Model, solution: Solution, row: int) -> Iterator[Setter]:
         label = model.column_labels[column]
         if abs(share) < SMALLEST_SHARE or not (label.kind == "band" or column in violations):
             continue
-        price = model.problem.objective.get(model.columns[column], 0.0)
+        price = model.costs[column]
         subject, _, into = label.subject.partition(" into ") if label.direction is None else (label.subject, "", "")
         if column in violations:
             yield Setter(subject, label.service, label.direction, 0, price, share, into or None, label.kind)

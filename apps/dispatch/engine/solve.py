@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pulp
 from msgspec.structs import replace
 
+from apps.dispatch.engine.collector import collector_paused
 from apps.dispatch.engine.errors import DispatchFailed
 from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.over_constrained import is_over_constrained, relax, violated_constraints
@@ -23,6 +24,7 @@ class Outcome(NamedTuple):
     price_setting: Run
 
 
+@collector_paused()
 def dispatch(given: DispatchInput) -> DispatchResult:
     """Targets, flows and prices for one interval. Raises `DispatchFailed` if there is no optimum."""
     return solve(given).result

@@ -4,60 +4,68 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from functools import cached_property
+from itertools import chain
 from math import inf
+from typing import Any
 
 import highspy
 import numpy as np
 import pulp
 
 from apps.dispatch.engine.errors import DispatchFailed
-from apps.dispatch.engine.model import Model, Pairs, Variable
+from apps.dispatch.engine.limits import Pairs, Variable
+from apps.dispatch.engine.model import Model
 
-OPTIONS: dict[str, bool | str] = {"output_flag": False, "solver": "simplex", "presolve": "off"}
+DEVEX = 1  # steepest edge takes fewer steps, but must work out its weights again whenever the problem grows
+OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": DEVEX,
+}
 ZERO_PRICE = 1e-6
 Status = highspy.HighsModelStatus
-DEAD_ENDS = (Status.kInfeasible, Status.kObjectiveBound)
 
 
 class Solution:
     """An optimum. `cost` is in $/h; a dual is the change in cost for one more unit of a row's RHS."""
 
-    def __init__(self, model: Model, highs: highspy.Highs) -> None:
+    def __init__(self, highs: highspy.Highs) -> None:
         self.cost: float = highs.getObjectiveValue()
         self.basis = highs.getBasis()
         self._found = highs.getSolution()
         self._highs = highs
-        self._column_of = model.column_of
-
-    @cached_property
-    def values(self) -> list[float]:
-        return list(self._found.col_value)
-
-    @cached_property
-    def reduced_costs(self) -> list[float]:
-        return list(self._found.col_dual)
+        self.values: list[float] = self._found.col_value
+        self.value_array = np.fromiter(self.values, float, len(self.values))
+        self.reduced_costs = np.fromiter(self._found.col_dual, float, len(self.values))
 
     @cached_property
     def duals(self) -> list[float]:
         return list(self._found.row_dual)
 
+    @cached_property
+    def priced_rows(self) -> list[int]:
+        return [row for row, dual in enumerate(self.duals) if not -ZERO_PRICE <= dual <= ZERO_PRICE]
+
     def value(self, variable: Variable) -> float:
-        return self.values[self._column_of[variable]]
+        return self.values[variable]
 
     def total(self, pairs: Pairs) -> float:
-        values, column_of = self.values, self._column_of
-        return sum([factor * values[column_of[variable]] for variable, factor in pairs])
+        values, total = self.values, 0.0
+        for variable, factor in pairs:
+            total += factor * values[variable]
+        return total
 
     def dual(self, row: int) -> float:
         """Zero for a row that joined the model later."""
         return self.duals[row] if row < len(self.duals) else 0.0
 
     def reduced_cost(self, variable: Variable) -> float:
-        return self.reduced_costs[self._column_of[variable]]
+        return float(self.reduced_costs[variable])
 
     def response_to(self, row: int) -> dict[int, float]:
         """How far each column moves for one more unit of a row's RHS. Their costs add up to the row's dual."""
-        highs = _new_highs()
+        highs: Any = _new_highs()  # its stubs lack the methods that work on a basis
         highs.passModel(self._highs.getLp())
         # Whatever joined the problem after this solution is no part of its basis.
         later_rows = np.arange(len(self.duals), highs.getNumRow(), dtype=np.int32)
@@ -74,7 +82,7 @@ class Solution:
 
 
 class Solver:
-    """One HiGHS instance that follows a growing model."""
+    """One HiGHS instance that follows a changing model."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -82,6 +90,7 @@ class Solver:
         self._lower = np.empty(0)
         self._upper = np.empty(0)
         self._rows_sent = 0
+        self._rows_retired: frozenset[int] = frozenset()
         self._shut: set[int] = set()
 
     def fork(self) -> "Solver":
@@ -94,31 +103,19 @@ class Solver:
         other._lower, other._upper = self._lower.copy(), self._upper.copy()
         return other
 
-    def solve(self, cutoff: float = inf) -> Solution | None:
-        """The optimum, or None if the columns now shut leave none, or none that costs under `cutoff`."""
-        self._send_additions()
-        self.highs.setOptionValue("objective_bound", cutoff)
-        self.highs.run()
-        if self.highs.getModelStatus() not in (Status.kOptimal, *DEAD_ENDS):
-            # A warm start can stall on rounding error where a cold one does not.
-            self.highs.clearSolver()
-            self.highs.run()
-        status = self.highs.getModelStatus()
-        if status in DEAD_ENDS:
-            return None
-        if status != Status.kOptimal:
-            raise DispatchFailed(f"HiGHS found no optimum: {self.highs.modelStatusToString(status)}")
-        return Solution(self.model, self.highs)
+    def solve(self) -> Solution | None:
+        """The optimum with every limit allowed for, or None if the columns now shut leave none."""
+        while solution := self._run():
+            lifted = self.model.lift_costly_ceilings(solution.reduced_costs)
+            if not self.model.enforce_broken_limits(solution.value_array) and not lifted:
+                break
+        return solution
 
     def shut(self, columns: set[int]) -> None:
         """Hold these columns at their lower bounds, and release any others that were held."""
-        self._send_additions()
-        changed = sorted(columns ^ self._shut)
-        if changed:
-            upper = [self._lower[column] if column in columns else self._upper[column] for column in changed]
-            indices = np.array(changed, dtype=np.int32)
-            self.highs.changeColsBounds(len(changed), indices, self._lower[indices], np.array(upper))
-        self._shut = columns
+        self._send_changes()
+        changed, self._shut = columns ^ self._shut, columns
+        self._send_bounds(sorted(changed))
 
     @contextmanager
     def shifted(self, shifts_mw: dict[int, float]) -> Iterator[None]:
@@ -131,43 +128,84 @@ class Solver:
 
     def keep_cost_of(self, optimum: Solution) -> None:
         """From now on allow only solutions as cheap as this one, by fixing whatever has a price."""
-        self._send_additions()
-        columns = np.flatnonzero(np.abs(optimum.reduced_costs) > ZERO_PRICE).astype(np.int32)
-        values = np.array(optimum.values)[columns]
-        self._lower[columns] = self._upper[columns] = values
-        self.highs.changeColsBounds(len(columns), columns, values, values)
-        self._hold_rows({row: 0.0 for row in self.model.limits if abs(optimum.dual(row)) > ZERO_PRICE})
+        self._send_changes()
+        self.model.ceilings.clear()
+        columns = np.flatnonzero(np.abs(optimum.reduced_costs) > ZERO_PRICE)
+        self._lower[columns] = self._upper[columns] = optimum.value_array[columns]
+        self._send_bounds(columns.tolist())
+        self._hold_rows({row: 0.0 for row in optimum.priced_rows if row in self.model.limits})
+
+    def add_costs(self, costs: dict[Variable, float]) -> None:
+        """Make columns dearer in the solver, and leave the model's costs as offered."""
+        totals = np.array([self.model.costs[column] + cost for column, cost in costs.items()])
+        self.highs.changeColsCost(len(costs), np.array(list(costs), dtype=np.int32), totals)
+
+    def _run(self) -> Solution | None:
+        self._send_changes()
+        self.highs.run()
+        if self.highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
+            # A warm start can stall on rounding error where a cold one does not.
+            self.highs.clearSolver()
+            self.highs.run()
+        status = self.highs.getModelStatus()
+        if status == Status.kInfeasible:
+            return None
+        if status != Status.kOptimal:
+            raise DispatchFailed(f"HiGHS found no optimum: {self.highs.modelStatusToString(status)}")
+        return Solution(self.highs)
 
     def _hold_rows(self, shifts_mw: dict[int, float]) -> None:
         for row, mw in shifts_mw.items():
             rhs = mw - self.model.rows[row].constant
             self.highs.changeRowBounds(row, rhs, rhs)
 
-    def _send_additions(self) -> None:
-        if len(self.model.columns) > len(self._lower):
-            self._send_columns(self.model.columns[len(self._lower) :])
-        if len(self.model.rows) > self._rows_sent:
-            self._send_rows(self.model.rows[self._rows_sent :])
+    def _send_changes(self) -> None:
+        model = self.model
+        rebounded = sorted({column for column in model.rebounded if column < len(self._lower)})
+        model.rebounded.clear()
+        for column in rebounded:
+            self._lower[column], self._upper[column] = model.bounds(column)
+        self._send_bounds(rebounded)
+        if len(model.columns) > len(self._lower):
+            self._send_columns(range(len(self._lower), len(model.columns)))
+        if len(model.rows) > self._rows_sent:
+            self._send_rows(model.rows[self._rows_sent :], model.row_pairs[self._rows_sent :])
+        while model.rewritten:
+            self._send_rewritten(*model.rewritten.pop())
+        for row in model.retired_rows - self._rows_retired:
+            self.highs.changeRowBounds(row, -inf, inf)
+        self._rows_retired = frozenset(model.retired_rows)
 
-    def _send_columns(self, variables: list[Variable]) -> None:
-        objective = self.model.problem.objective
-        costs = np.array([objective.get(variable, 0.0) for variable in variables], dtype=float)
+    def _send_rewritten(self, row: int, old: Pairs) -> None:
+        new = self.model.row_pairs[row]
+        factors = dict(new)
+        for variable, _ in sorted(set(old) ^ set(new)):
+            self.highs.changeCoeff(row, variable, factors.get(variable, 0.0))
+        self._hold_rows({row: 0.0})
+
+    def _send_bounds(self, columns: list[int]) -> None:
+        if columns:
+            lower = self._lower[columns]
+            upper = np.where([column in self._shut for column in columns], lower, self._upper[columns])
+            self.highs.changeColsBounds(len(columns), np.array(columns, dtype=np.int32), lower, upper)
+
+    def _send_columns(self, columns: range) -> None:
+        costs = np.array(self.model.costs[columns.start :], dtype=float)
         if not np.isfinite(costs).all():
             raise DispatchFailed("a price in the input is not finite")
-        lower = np.array([-inf if each.lowBound is None else each.lowBound for each in variables], float)
-        upper = np.array([inf if each.upBound is None else each.upBound for each in variables], float)
+        bounds = np.fromiter(chain.from_iterable(map(self.model.bounds, columns)), float)
+        lower, upper = bounds[::2].copy(), bounds[1::2].copy()
         empty = np.empty(0, dtype=np.int32)
-        _check(self.highs.addCols(len(variables), costs, lower, upper, 0, empty, empty, np.empty(0)))
+        _check(self.highs.addCols(len(columns), costs, lower, upper, 0, empty, empty, np.empty(0)))
         self._lower = np.append(self._lower, lower)
         self._upper = np.append(self._upper, upper)
 
-    def _send_rows(self, rows: list[pulp.LpConstraint]) -> None:
-        column_of = self.model.column_of
+    def _send_rows(self, rows: list[pulp.LpConstraint], pairs: list[Pairs]) -> None:
         lower = np.array([-inf if row.sense == pulp.LpConstraintLE else -row.constant for row in rows], float)
         upper = np.array([inf if row.sense == pulp.LpConstraintGE else -row.constant for row in rows], float)
-        starts = np.cumsum([0] + [len(row.expr) for row in rows[:-1]], dtype=np.int32)
-        columns = np.array([column_of[variable] for row in rows for variable in row.expr], dtype=np.int32)
-        factors = np.array([factor for row in rows for factor in row.expr.values()], dtype=float)
+        starts = np.cumsum([0, *map(len, pairs[:-1])], dtype=np.int32)
+        terms = np.fromiter(chain.from_iterable(chain.from_iterable(pairs)), float)
+        columns, factors = terms[::2].astype(np.int32), terms[1::2].copy()
         _check(self.highs.addRows(len(rows), lower, upper, len(columns), starts, columns, factors))
         self._rows_sent += len(rows)
 

@@ -6,6 +6,7 @@ from apps.core.errors import Invalid, Problem
 from apps.core.products import Service
 from apps.dispatch.engine.applying import apply_changes
 from apps.dispatch.engine.changes import Change
+from apps.dispatch.engine.collector import collector_paused
 from apps.dispatch.engine.explanations import PriceExplanation, TargetExplanation
 from apps.dispatch.engine.holds import target_reasons
 from apps.dispatch.engine.inputs import DispatchInput
@@ -17,6 +18,7 @@ from apps.dispatch.engine.solve import solve
 class Study:
     """Solves once and keeps the solver. Each question works on a copy, so none affects another."""
 
+    @collector_paused()
     def __init__(self, given: DispatchInput) -> None:
         self.given = given
         self._outcome = solve(given)
@@ -42,6 +44,7 @@ class Study:
         target_mw = self.result.units[duid].targets_mw[Service.ENERGY]
         return TargetExplanation(duid, target_mw, target_reasons(self._outcome.physical, duid))
 
+    @collector_paused()
     def what_if(self, changes: Sequence[Change]) -> DispatchResult:
         """The dispatch of the changed input. Raises `Invalid` for a change that cannot be made."""
         changed = apply_changes(self.given, changes)

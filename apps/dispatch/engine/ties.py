@@ -1,21 +1,27 @@
 """Pro-rata loading of equally priced energy bands (NER 3.8.16).
 
 Ties are shared after the prices are set, among the solutions that cost no more than the optimum. The measure
-is AEMO's: the difference between the fractions dispatched, summed over every pair of tied bands.
+is AEMO's: the difference between the fractions dispatched, summed over every pair of tied bands. What
+that leaves open, such as tied FCAS bands, is settled by lot, and not by where the solver happened to start.
 """
 
 from collections import Counter, defaultdict
+from hashlib import blake2s
 from typing import NamedTuple
+
+import numpy as np
 
 from apps.core.products import Direction
 from apps.dispatch.engine.formulation import Formulation
-from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.limits import Label, Pairs, Variable
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.offers import Band
 from apps.dispatch.engine.search import Search
 from apps.dispatch.engine.solver import ZERO_PRICE, Solution
 
 # Any weight gives the same shares. This one keeps them well clear of the solver's tolerances.
 WEIGHT = 1000.0
+LOT = 0.01  # $/MW: far too little to upset a share
 SAME_FRACTION = 1e-7
 LARGEST_EXACT_TIE = 48
 SAMPLED_DISTANCES = 12
@@ -31,11 +37,10 @@ class Tie(NamedTuple):
 
 def share_ties(formulation: Formulation, search: Search, optimum: Solution) -> Solution:
     """The solution, no dearer than `optimum`, that loads tied bands most evenly."""
-    ties = [tie for tie in _find_ties(formulation, optimum) if len(tie.free) > 1]
-    if not ties:
-        return optimum
+    ties = _find_ties(formulation, optimum)
     model = search.solver.model
     search.solver.keep_cost_of(optimum)
+    search.solver.add_costs(_drawn_lots(model, optimum))
     for tie in ties:
         _compare(model, tie, 1, WEIGHT)
         _compare_with_held(model, tie)
@@ -50,34 +55,42 @@ def share_ties(formulation: Formulation, search: Search, optimum: Solution) -> S
         ties = [tie for tie in ties if all(tie is not done for done in uneven)]
 
 
+def _drawn_lots(model: Model, optimum: Solution) -> dict[Variable, float]:
+    """A small cost for each band or breach that is free to move, which depends on nothing but its label."""
+    violations = set(model.violation_columns)
+    lots = {}
+    for column in np.flatnonzero(abs(optimum.reduced_costs) <= ZERO_PRICE).tolist():
+        label = model.column_labels[column]
+        if label.kind == "band" or column in violations:
+            digest = blake2s(" ".join(map(str, label)).encode(), digest_size=4).digest()
+            lots[column] = LOT * (1 + int.from_bytes(digest) / 2**32)
+    return lots
+
+
 def _find_ties(formulation: Formulation, optimum: Solution) -> list[Tie]:
-    groups: dict[tuple[str, Direction, float], list[tuple[Variable, Band]]] = defaultdict(list)
+    """The ties with at least two bands that are free to move."""
+    priced = (abs(optimum.reduced_costs) > ZERO_PRICE).tolist()
+    held_targets = _held_targets(formulation.model, optimum)
+    free: dict[tuple[str, Direction, float], list[Band]] = defaultdict(list)
+    held: dict[tuple[str, Direction, float], list[Band]] = defaultdict(list)
     for unit in formulation.units.values():
         for side, stack in unit.sides.items():
+            is_held = priced[stack.target] or stack.target in held_targets
             for band in stack.bands:
-                groups[unit.given.region, side, round(band.price, 6)].append((stack.target, band))
-    held_targets = _held_targets(formulation.model, optimum)
+                group = held if is_held or priced[band.variable] else free
+                group[unit.given.region, side, round(band.price * 1e6)].append(band)
     ties = []
-    for (region, side, _), members in groups.items():
-        if len(members) < 2:
-            continue
-        tie = Tie(Label("tie", region, direction=side), [], Counter())
-        for target, band in members:
-            if target in held_targets or abs(optimum.reduced_cost(band.variable)) > ZERO_PRICE:
-                tie.held[round(_fraction(band, optimum), 9)] += 1
-            else:
-                tie.free.append(band)
-        ties.append(tie)
+    for (region, side, price), bands in free.items():
+        if len(bands) > 1:
+            fractions = Counter(round(_fraction(band, optimum), 9) for band in held[region, side, price])
+            ties.append(Tie(Label("tie", region, direction=side), bands, fractions))
     return ties
 
 
 def _held_targets(model: Model, optimum: Solution) -> set[Variable]:
     """Targets that sit on a limit of their own, which it would cost something either to leave or to break."""
-    return {
-        limit.pairs[0][0]
-        for row, limit in model.limits.items()
-        if len(limit.pairs) == 1 and ZERO_PRICE < abs(optimum.dual(row)) < limit.price - 1
-    }
+    priced = [(model.limits[row], abs(optimum.dual(row))) for row in optimum.priced_rows if row in model.limits]
+    return {limit.pairs[0][0] for limit, value in priced if len(limit.pairs) == 1 and value < limit.price - 1}
 
 
 def _compare(model: Model, tie: Tie, distance: int, cost: float) -> None:

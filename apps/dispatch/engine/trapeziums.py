@@ -18,16 +18,18 @@ class Trapezium(NamedTuple):
     upper_slope: float
 
 
-def enabled_trapezium(unit: Unit, offer: FcasOffer, minutes: float) -> Trapezium | None:
-    """The scaled trapezium, or None if the offer cannot be enabled in this interval."""
+def offered_trapezium(given: UnitInput, offer: FcasOffer, minutes: float) -> Trapezium | None:
+    """The scaled trapezium, or None if the unit is not really offering the service."""
     if offer.max_avail_mw <= 0 or max(offer.band_mw, default=0.0) <= 0:
         return None
-    if offer.service in REGULATION and not unit.given.agc.on:
+    if offer.service in REGULATION and not given.agc.on:
         return None
-    trapezium = _scaled(unit.given, offer, minutes)
-    if not trapezium.min_mw <= _starting_mw(unit.given, offer) <= trapezium.max_mw:
-        return None
-    return trapezium if _can_stay_inside(unit, trapezium) else None
+    return _scaled(given, offer, minutes)
+
+
+def is_stranded(given: UnitInput, offer: FcasOffer, trapezium: Trapezium) -> bool:
+    """Whether the unit starts outside the enablement limits, and so cannot be enabled."""
+    return not trapezium.min_mw <= _starting_mw(given, offer) <= trapezium.max_mw
 
 
 def regulation_rate(given: UnitInput, service: Service) -> float:
@@ -78,7 +80,7 @@ def _starting_mw(given: UnitInput, offer: FcasOffer) -> float:
     return min(given.initial_mw, 0.0) if offer.direction is Direction.LOAD else max(given.initial_mw, 0.0)
 
 
-def _can_stay_inside(unit: Unit, trapezium: Trapezium) -> bool:
+def can_stay_inside(unit: Unit, trapezium: Trapezium) -> bool:
     """Whether the energy that the unit has made available reaches the enablement range."""
     if unit.target is None:
         return True

@@ -1,13 +1,34 @@
 """A unit's energy target and what holds it: availability, forecast, fixed loading and stored energy."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from apps.core.products import Direction, Service, UnitKind
-from apps.dispatch.engine.inputs import EnergyOffer, Sense, Storage, UnitInput
-from apps.dispatch.engine.model import Label, Model, Pairs, Variable
+from apps.dispatch.engine.inputs import EnergyOffer, FcasOffer, Sense, Storage, UnitInput
+from apps.dispatch.engine.limits import TOLERANCE_MW, Floats, Label, Pairs, Variable
+from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.offers import Stack, add_energy_stack
 from apps.dispatch.engine.search import NEARBY_MW
-from apps.dispatch.engine.solver import Solution
+from apps.dispatch.engine.solver import ZERO_PRICE, Solution
+
+BOUNDLESS_SAVING = 1e12
+SIDES = {
+    UnitKind.GENERATOR: (Direction.GEN,),
+    UnitKind.LOAD: (Direction.LOAD,),
+    UnitKind.BIDIRECTIONAL: (Direction.GEN, Direction.LOAD),
+    UnitKind.LINK: (),
+}
+
+
+class Enablement(NamedTuple):
+    """The range within which an enabled FCAS offer keeps the unit's `energy`."""
+
+    service: Service
+    energy: Pairs
+    min_mw: float
+    max_mw: float
 
 
 @dataclass(slots=True)
@@ -18,6 +39,8 @@ class Unit:
     sides: dict[Direction, Stack]
     target: Variable | None
     fcas: dict[Service, Pairs] = field(default_factory=dict)
+    enablements: list[Enablement] = field(default_factory=list)
+    stranded: list[FcasOffer] = field(default_factory=list)
 
     def pairs(self, service: Service) -> Pairs:
         """The unit's target for a service; empty, and so zero, if it cannot provide it."""
@@ -33,6 +56,16 @@ class Unit:
         if side is Direction.GEN and self.given.forecast_mw is not None:
             available_mw = min(available_mw, self.given.forecast_mw)
         return max(available_mw, 0.0)
+
+    @property
+    def fixed_load_mw(self) -> float | None:
+        """The target that the unit's offers fix, if they do (NER 3.8.19)."""
+        levels_mw = [
+            stack.offer.fixed_load_mw * (1.0 if side is self.main_side else -1.0)
+            for side, stack in self.sides.items()
+            if stack.offer.fixed_load_mw is not None
+        ]
+        return sum(levels_mw) if levels_mw else None
 
     @property
     def main_side(self) -> Direction:
@@ -55,13 +88,7 @@ def add_unit(model: Model, given: UnitInput, minutes: float) -> Unit:
 
 def _offers_by_side(given: UnitInput) -> dict[Direction, EnergyOffer]:
     offers = {offer.direction: offer for offer in given.energy}
-    allowed = {
-        UnitKind.GENERATOR: (Direction.GEN,),
-        UnitKind.LOAD: (Direction.LOAD,),
-        UnitKind.BIDIRECTIONAL: (Direction.GEN, Direction.LOAD),
-        UnitKind.LINK: (),
-    }
-    return {side: offers[side] for side in allowed[given.kind] if side in offers}
+    return {side: offers[side] for side in SIDES[given.kind] if side in offers}
 
 
 def _storage_limit_mw(storage: Storage, side: Direction, minutes: float) -> float | None:
@@ -97,14 +124,10 @@ def _add_target(model: Model, given: UnitInput, sides: dict[Direction, Stack]) -
 
 def _fix_loading(model: Model, unit: Unit) -> None:
     """An inflexible unit runs at its fixed level, or if semi-scheduled at or below it (NER 3.8.19)."""
-    levels = [
-        stack.offer.fixed_load_mw * (1.0 if side is unit.main_side else -1.0)
-        for side, stack in unit.sides.items()
-        if stack.offer.fixed_load_mw is not None
-    ]
-    if levels:
+    level_mw = unit.fixed_load_mw
+    if unit.target is not None and level_mw is not None:
         sense = Sense.EQUAL if unit.given.forecast_mw is None else Sense.AT_MOST
-        model.bound(Label("fixed_load", unit.given.duid), unit.target, sense, sum(levels))
+        model.bound(Label("fixed_load", unit.given.duid), unit.target, sense, level_mw)
 
 
 def side_sign(side: Direction) -> float:
@@ -118,9 +141,9 @@ class SideChoice:
     CHARGING = range(1)
     DISCHARGING = range(1, 2)
 
-    def __init__(self, model: Model, unit: Unit) -> None:
-        self._load = model.column_of[unit.sides[Direction.LOAD].target]
-        self._generation = model.column_of[unit.sides[Direction.GEN].target]
+    def __init__(self, unit: Unit) -> None:
+        self._load = unit.sides[Direction.LOAD].target
+        self._generation = unit.sides[Direction.GEN].target
         self.pieces = range(2)
 
     def cheating_mw(self, solution: Solution) -> float:
@@ -141,6 +164,12 @@ class SideChoice:
         if span == self.pieces:
             return []
         return [self._generation if span == self.CHARGING else self._load]
+
+    def extra_costs(self, solution: Solution) -> Floats:
+        """A side that was shut and would pay to open could save almost any amount."""
+        sides = [self._load, self._generation]
+        idle = solution.value_array[sides] <= TOLERANCE_MW
+        return np.where(idle & (solution.reduced_costs[sides] < -ZERO_PRICE), -BOUNDLESS_SAVING, 0.0)
 
     def _net_mw(self, solution: Solution) -> float:
         return solution.values[self._generation] - solution.values[self._load]
