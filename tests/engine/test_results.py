@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from apps.core.products import Service
-from apps.dispatch.engine.inputs import GenericConstraint, Sense, Term
+from apps.dispatch.engine.inputs import FastStartProfile, GenericConstraint, Sense, Term
 from apps.dispatch.engine.results import FcasStatus
 from apps.dispatch.engine.solve import dispatch
 from tests.engine import builders as build
@@ -95,3 +95,23 @@ def test_a_unit_kept_from_a_use_in_merit_is_trapped_or_stranded(energy_price, in
 def test_a_unit_that_stops_at_its_limit_by_choice_is_not_trapped():
     unit = generator("U", (20, 60), (90, 40), initial=50, fcas=(fcas(RAISE, 1, 5, (30, 30, 55, 60)),))
     assert run(200, DEAR, unit).units["U"].fcas_status == {}
+
+
+def test_the_first_of_two_identical_constraints_has_the_marginal_value():
+    twins = [limit({"WIND": 1}, 30, name=name) for name in ("ONE", "TWO")]
+    results = run(100, DEAR, generator("WIND", (20, 90)), constraints=twins).constraints
+    assert {name: each.marginal_value for name, each in results.items()} == {"ONE": -60, "TWO": 0}
+
+
+def test_tied_fcas_goes_the_same_way_whatever_the_order_of_the_units():
+    units = [generator(duid, fcas=(fcas(RAISE, 5, 10),)) for duid in "WXYZ"]
+    need = [build.requirement(RAISE, 15)]
+    one, other = (targets(run(10, DEAR, *each, constraints=need), RAISE) for each in (units, units[::-1]))
+    assert one == other
+    assert sum(one.values()) == 15
+
+
+def test_tied_fast_start_units_are_all_started():
+    profile = FastStartProfile(5, 1, 1, 10, 10)
+    result = run(40, *(generator(duid, (50, 100), fast_start=profile) for duid in "XY"))
+    assert targets(result) == {"X": 20, "Y": 20}

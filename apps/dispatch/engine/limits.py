@@ -75,11 +75,15 @@ class WaitingLimits:
         self._lower[numbers] = -inf
         self._upper[numbers] = inf
 
-    def take_broken(self, values: Floats) -> list[Limit]:
-        """The limits that these column values break. Each is given out only once."""
+    def broken(self, values: Floats) -> list[int]:
+        """The numbers of the limits that these column values break."""
         self._extend_matrix()
         sums = np.bincount(self._rows, self._factors * values[self._columns], minlength=len(self._limits))
-        broken = np.flatnonzero((sums > self._upper + TOLERANCE_MW) | (sums < self._lower - TOLERANCE_MW)).tolist()
+        return np.flatnonzero((sums > self._upper + TOLERANCE_MW) | (sums < self._lower - TOLERANCE_MW)).tolist()
+
+    def take_broken(self, values: Floats) -> list[Limit]:
+        """The limits that these column values break. Each is given out only once."""
+        broken = self.broken(values)
         self.remove(broken)
         return [self._limits[number] for number in broken]
 

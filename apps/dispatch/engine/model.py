@@ -165,6 +165,9 @@ class Model:
         finally:
             self._deferring = False
 
+    def keeps_waiting_limits(self, values: Floats) -> bool:
+        return not self._waiting.broken(values)
+
     def enforce_broken_limits(self, values: Floats) -> bool:
         """Bring in every waiting limit that these column values break. True if there was one."""
         broken = self._waiting.take_broken(values)

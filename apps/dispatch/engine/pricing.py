@@ -33,12 +33,15 @@ class MarginalPrices(NamedTuple):
 
 def marginal_prices(formulation: Formulation, search: Search, optimum: Solution) -> MarginalPrices:
     """Energy is priced region by region. FCAS prices and marginal values share a solve, so they agree."""
+    balances = [region.price_rows[Service.ENERGY] for region in formulation.regions.values()]
+    clear = [row for row in balances if search.solver.is_clear_of_corners(optimum, row, SLIVER_MW)]
     fcas = _fcas_reading(formulation, search, optimum)
     readings = dict.fromkeys(fcas.shifts_mw, fcas)
+    for row in balances:
+        sliver_mw = {row: SLIVER_MW}
+        readings[row] = Reading(sliver_mw, optimum) if row in clear else _read(search, optimum, sliver_mw)
     prices = {}
     for name, region in formulation.regions.items():
-        balance = region.price_rows[Service.ENERGY]
-        readings[balance] = _read(search, optimum, {balance: SLIVER_MW})
         found = {service: readings[row].solution.duals[row] for service, row in region.price_rows.items()}
         prices[name] = dict.fromkeys(Service, 0.0) | found
     values = {

@@ -13,7 +13,7 @@ import numpy as np
 import pulp
 
 from apps.dispatch.engine.errors import DispatchFailed
-from apps.dispatch.engine.limits import Pairs, Variable
+from apps.dispatch.engine.limits import TOLERANCE_MW, Pairs, Variable
 from apps.dispatch.engine.model import Model
 
 DEVEX = 1  # steepest edge takes fewer steps, but must work out its weights again whenever the problem grows
@@ -65,7 +65,7 @@ class Solution:
 
     def response_to(self, row: int) -> dict[int, float]:
         """How far each column moves for one more unit of a row's RHS. Their costs add up to the row's dual."""
-        highs: Any = _new_highs()  # its stubs lack the methods that work on a basis
+        highs = _new_highs()
         highs.passModel(self._highs.getLp())
         # Whatever joined the problem after this solution is no part of its basis.
         later_rows = np.arange(len(self.duals), highs.getNumRow(), dtype=np.int32)
@@ -73,12 +73,7 @@ class Solution:
         highs.deleteRows(len(later_rows), later_rows)
         highs.deleteCols(len(later_columns), later_columns)
         _check(highs.setBasis(self.basis))
-        _, basic = highs.getBasicVariables()
-        one_more = np.zeros(len(self.duals))
-        one_more[row] = 1.0
-        status, moves = highs.getBasisSolve(one_more)
-        _check(status)
-        return {int(basic[each]): float(moves[each]) for each in np.flatnonzero(moves) if basic[each] >= 0}
+        return {basic: move for basic, move in _basic_moves(highs, row).items() if basic >= 0}
 
 
 class Solver:
@@ -92,6 +87,7 @@ class Solver:
         self._rows_sent = 0
         self._rows_retired: frozenset[int] = frozenset()
         self._shut: set[int] = set()
+        self._latest: Solution | None = None
 
     def fork(self) -> "Solver":
         """A copy with a model of its own, which starts from the same basis."""
@@ -110,6 +106,21 @@ class Solver:
             if not self.model.enforce_broken_limits(solution.value_array) and not lifted:
                 break
         return solution
+
+    def is_clear_of_corners(self, solution: Solution, row: int, mw: float) -> bool:
+        """Whether adding `mw` to a row is sure to leave the latest solution's duals as they are."""
+        if solution is not self._latest or self._shut:
+            return False
+        values = solution.value_array.copy()
+        for basic, move in _basic_moves(self.highs, row).items():
+            if basic >= 0:
+                room_mw = min(values[basic] - self._lower[basic], self._upper[basic] - values[basic])
+                values[basic] += move * mw
+            else:
+                room_mw = abs(solution.total(self.model.row_pairs[-1 - basic]) + self.model.rows[-1 - basic].constant)
+            if room_mw <= abs(move * mw) + TOLERANCE_MW:
+                return False
+        return self.model.keeps_waiting_limits(values)
 
     def shut(self, columns: set[int]) -> None:
         """Hold these columns at their lower bounds, and release any others that were held."""
@@ -142,6 +153,7 @@ class Solver:
 
     def _run(self) -> Solution | None:
         self._send_changes()
+        self._latest = None
         self.highs.run()
         if self.highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
             # A warm start can stall on rounding error where a cold one does not.
@@ -152,7 +164,8 @@ class Solver:
             return None
         if status != Status.kOptimal:
             raise DispatchFailed(f"HiGHS found no optimum: {self.highs.modelStatusToString(status)}")
-        return Solution(self.highs)
+        self._latest = Solution(self.highs)
+        return self._latest
 
     def _hold_rows(self, shifts_mw: dict[int, float]) -> None:
         for row, mw in shifts_mw.items():
@@ -215,6 +228,16 @@ def _new_highs() -> highspy.Highs:
     for option, value in OPTIONS.items():
         highs.setOptionValue(option, value)
     return highs
+
+
+def _basic_moves(highs: Any, row: int) -> dict[int, float]:
+    """How far each member of the basis moves for one more unit of a row's RHS. Row `r` appears as `-1 - r`."""
+    _, basic = highs.getBasicVariables()
+    one_more = np.zeros(len(basic))
+    one_more[row] = 1.0
+    status, moves = highs.getBasisSolve(one_more)
+    _check(status)
+    return {int(basic[each]): float(moves[each]) for each in np.flatnonzero(moves)}
 
 
 def _check(status: highspy.HighsStatus) -> None:
