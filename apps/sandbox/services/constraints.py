@@ -4,6 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 from apps.core import market_time
 from apps.core.market_time import INTERVAL, MARKET_TZ
+from apps.dispatch.models import ConstraintSet
 from apps.dispatch.rules.equations.functions import Kind
 from apps.dispatch.selectors.constraint_studies import known_names
 from apps.dispatch.services import constraints, invocations, requirements
@@ -36,7 +37,8 @@ def feed(interval_end: datetime) -> None:
         return
     start, end = (datetime.combine(day, hour, MARKET_TZ) for hour in OUTAGE_HOURS)
     outage = outages.enter("Heywood circuit 1", "Insulator replacement", start, end, at=at, by=None)
-    invocations.invoke(OUTAGE_SET, outage_id=outage.pk, reason="Planned outage", at=at, by=None)
+    if ConstraintSet.objects.filter(id=OUTAGE_SET).exists():  # a demo keeps the sets that it was created with
+        invocations.invoke(OUTAGE_SET, outage_id=outage.pk, reason="Planned outage", at=at, by=None)
 
 
 def _next_outage_date(at: datetime) -> date:
