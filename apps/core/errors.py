@@ -33,6 +33,10 @@ class Invalid(Refused):
         super().__init__("\n".join(str(problem) for problem in problems))
         self.problems = tuple(problems)
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """So that it comes back whole from a child process."""
+        return type(self), (self.problems,)
+
 
 class Conflict(Refused):
     """Someone else changed the thing meanwhile."""

@@ -4,7 +4,8 @@ import time
 import pytest
 
 from apps.core.arithmetic import calculate, in_child_process
-from apps.core.errors import Refused
+from apps.core.errors import Invalid, Refused
+from apps.core.json_files import convert
 
 
 def test_work_goes_to_a_child_process_only_when_there_is_one():
@@ -13,6 +14,11 @@ def test_work_goes_to_a_child_process_only_when_there_is_one():
         with pytest.raises(ZeroDivisionError):
             calculate(divmod, 1, 0)
     assert calculate(os.getpid) == os.getpid()
+
+
+def test_a_refusal_comes_back_with_its_problems():
+    with in_child_process(30), pytest.raises(Invalid, match=r"^count: Expected `int`, got `str`\.$"):
+        calculate(convert, "many", int, "count")
 
 
 def test_a_hang_is_cut_off():

@@ -1,13 +1,17 @@
 """COAL is told to go to 250 MW. With 400 MW available, an error over 12 MW is small and one over 20 MW is large."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from apps.core import alerts, clock
+from apps.dispatch.engine.inputs import DispatchInput, InterconnectorInput, LossCurve
 from apps.dispatch.models import Departure, UnitDispatch
 from apps.dispatch.rules.conformance import LARGE, SMALL, Performance
+from apps.dispatch.rules.constraints import hold_non_conforming_links
 from apps.dispatch.services.monitoring import check_conformance
 from apps.operations import timetable
-from tests.markets import measure
+from tests.markets import NOW, measure
 
 
 @pytest.mark.parametrize(
@@ -79,7 +83,7 @@ def test_the_procedure_runs_from_declaration_to_restoration(market, visit):
 
     assert [take(operator, "restored"), take(owner, "restored"), take(visit("beta"), "reason")] == [422, 403, 404]
     assert [take(operator, "fixed", fixed_mw=401), take(operator, "fixed", fixed_mw=220)] == [422, 201]
-    coal_reaches(220)
+    coal_reaches(200)
     assert coal_target_mw() == 220
 
     owner.post(page, {"step": "reason", "text": "Governor <fault>"}, format="multipart")
@@ -89,6 +93,18 @@ def test_the_procedure_runs_from_declaration_to_restoration(market, visit):
     assert coal_target_mw() == 250
     logged = owner.get("/api/v1/conformance/").json()["results"][0]["steps"]
     assert [step["step"] for step in logged] == ["declared", "fixed", "reason", "restored"]
+
+
+@pytest.mark.parametrize(
+    ("into", "directed", "held"),
+    [("B", {}, (1, "=", 90)), ("A", {}, (-1, "<=", 0)), ("A", {("LINK", "ENERGY"): 10}, (-1, "=", 10))],
+)
+def test_a_non_conforming_link_is_held_through_its_flow(into, directed, held):
+    line = InterconnectorInput("LINE", "A", "B", 90, -100, 100, LossCurve((-100, 100), (0,), 0.5))
+    case = DispatchInput(NOW, 1000, -1000, regions=(), units=(), interconnectors=(line,))
+    link = SimpleNamespace(duid="LINK", region=into, interconnector="LINE")
+    (hold,) = hold_non_conforming_links(case, [link], directed)
+    assert (hold.interconnector_terms[0].factor, hold.sense, hold.rhs) == held
 
 
 def test_a_unit_cannot_be_declared_for_a_service_that_it_does_not_offer(market, visit):

@@ -53,6 +53,10 @@ def test_a_units_forecast_must_be_one_that_it_could_produce(visit, values_mw, st
     )
 
 
+def test_a_time_at_the_edge_of_the_calendar_is_refused(visit):
+    assert send(visit("alpha"), {"subject": "COAL", "measured_at": "0001-01-01T00:00"}).status_code == 400
+
+
 def test_the_newest_forecast_holds_where_two_overlap(visit):
     series = {"subject": "NORTH", "first_interval_end": "2025-01-02T10:10", "values_mw": [170, 180]}
     body = {"kind": "demand", "forecasts": [series]}

@@ -75,7 +75,7 @@ def test_prices_match_aemo_to_the_cent(result, aemo, attribute, service):
 def test_right_hand_sides_computed_without_outputs_match_aemo(content, aemo):
     root = etree.fromstring(content)
     del root[1:]
-    case, result, _, switched_off = replay(UserFile("inputs.xml", etree.tostring(root)), "computed")
+    case, result, _, _, switched_off = replay(UserFile("inputs.xml", etree.tostring(root)), "computed")
     assert (len(case.programmed), case.warnings) == (694, ())
     rhs = {name: each.rhs for name, each in result.constraints.items()}
     assert rhs == pytest.approx(column(aemo, "Constraint", "RHS"), abs=1e-5)

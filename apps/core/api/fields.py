@@ -42,7 +42,10 @@ class InstantField(serializers.DateTimeField):
     """ISO 8601. Without an offset it is in market time."""
 
     def to_internal_value(self, value: Any) -> datetime:
-        instant = super().to_internal_value(value)
+        try:
+            instant = super().to_internal_value(value)
+        except OverflowError:
+            self.fail("overflow")
         check_year(instant)
         return instant
 

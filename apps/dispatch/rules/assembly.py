@@ -25,7 +25,7 @@ from apps.dispatch.engine.inputs import (
 )
 from apps.dispatch.engine.results import DispatchResult, UnitResult
 from apps.dispatch.rules import offers
-from apps.dispatch.rules.constraints import Definition, hold_non_conforming, work_out
+from apps.dispatch.rules.constraints import Definition, hold_non_conforming, hold_non_conforming_links, work_out
 from apps.dispatch.rules.equations.snapshot import snapshot_of
 from apps.dispatch.rules.residues import Route, Tally
 from apps.forecasting.rules.telemetry import Quantity, Source, Telemetry
@@ -61,7 +61,9 @@ def assemble(state: MarketState) -> tuple[DispatchInput, list[str]]:
     snapshot = snapshot_of(case, state.units, state.telemetry)
     constraints, stand_ins = work_out(state.constraints, snapshot, case.price_cap)
     held = hold_non_conforming(case, state.non_conforming, state.directed_mw)
-    return replace(case, constraints=(*constraints, *held)), assembly.warnings + stand_ins
+    declared = [unit for duid, unit in state.units.items() if duid in state.non_conforming]
+    held_links = hold_non_conforming_links(case, declared, state.directed_mw)
+    return replace(case, constraints=(*constraints, *held, *held_links)), assembly.warnings + stand_ins
 
 
 def _fast_start_state(profile: FastStartProfile | None, initial_mw: float, last: UnitResult | None) -> FastStartState:

@@ -10,6 +10,7 @@ from apps.dispatch.rules.equations.errors import Mistake, NoValue
 from apps.dispatch.rules.equations.evaluation import evaluate
 from apps.dispatch.rules.equations.parsing import Equation, parse
 from apps.dispatch.rules.equations.snapshot import Snapshot
+from apps.registration.rules.units import RegisteredUnit
 
 NON_CONFORMANCE_PREFIX = "NC_"
 
@@ -88,6 +89,24 @@ def hold_non_conforming(
         if service != Service.ENERGY:
             name = f"{NON_CONFORMANCE_PREFIX}{duid}_{service}"
             yield GenericConstraint(name, Sense.AT_MOST, level_mw, violation_price, (Term(duid, 1.0, service),))
+
+
+def hold_non_conforming_links(
+    case: DispatchInput, links: Iterable[RegisteredUnit], directed_mw: Mapping[tuple[str, Service], float]
+) -> Iterator[GenericConstraint]:
+    """The same for a direction of a market link. One held at zero leaves the other direction free."""
+    lines = {line.id: line for line in case.interconnectors}
+    for link in links:
+        if line := lines.get(link.interconnector or ""):
+            sign = 1.0 if link.region == line.to_region else -1.0
+            held_mw = directed_mw.get((link.duid, Service.ENERGY), max(sign * line.initial_mw, 0.0))
+            yield GenericConstraint(
+                id=NON_CONFORMANCE_PREFIX + link.duid,
+                sense=Sense.EQUAL if held_mw else Sense.AT_MOST,
+                rhs=held_mw,
+                violation_price=case.penalties.fixed_load * case.price_cap,
+                interconnector_terms=(Term(line.id, sign),),
+            )
 
 
 def _within_reach(unit: UnitInput, mw: float) -> float:

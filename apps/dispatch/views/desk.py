@@ -5,8 +5,8 @@ from django.shortcuts import get_object_or_404, render
 
 from apps.core import clock, market_time
 from apps.core.access import allow, user_of
-from apps.dispatch.selectors import desk as selectors
 from apps.dispatch.selectors import conformance, runs
+from apps.dispatch.selectors import desk as selectors
 from apps.registration import selectors as registration
 from apps.registration.policies import members
 
