@@ -43,6 +43,8 @@ class Unit(models.Model):
     kind = models.CharField(max_length=20, choices=[(kind.value, kind.title()) for kind in UnitKind])
     fuel = models.CharField(max_length=20, choices=[(fuel.value, fuel.label) for fuel in Fuel])
     interconnector = models.ForeignKey(Interconnector, null=True, on_delete=models.PROTECT, related_name="links")
+    station = models.CharField(max_length=200, blank=True)
+    emission_factor = models.FloatField(null=True, help_text="Tonnes of carbon dioxide equivalent per MWh")
 
     class Meta:
         ordering = ["duid"]

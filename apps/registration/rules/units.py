@@ -33,6 +33,7 @@ class Capability(Frozen, frozen=True):
     """Bid validation data (NER schedule 3.1). `fcas_mw` is the most of each service that it may offer.
 
     `machines` is how many equal parts the unit has, of which only one can credibly trip at a time.
+    `min_ramp_mw_per_min` is set for an aggregate, whose minimum depends on its members (NER 3.8.3A(b)(1)).
     """
 
     max_ramp_mw_per_min: int
@@ -43,9 +44,17 @@ class Capability(Frozen, frozen=True):
     fast_start: bool = False
     fcas_mw: dict[Service, int] = {}
     machines: int = 1
+    min_ramp_mw_per_min: int | None = None
 
     def capacity_mw(self, direction: Direction) -> int:
         return self.load_mw if direction == Direction.LOAD else self.generation_mw
+
+
+def required_ramp_mw_per_min(kind: UnitKind, capacity_mw: int) -> int:
+    """3 MW a minute or, for plant that generates, 3% of capacity if that is less, in whole MW and at least 1."""
+    if kind in (UnitKind.LOAD, UnitKind.LINK):
+        return 3
+    return max(1, min(3, capacity_mw * 3 // 100))
 
 
 class RegisteredUnit(Frozen, frozen=True):
@@ -82,6 +91,14 @@ class RegisteredUnit(Frozen, frozen=True):
         lowest_mw = 0 if direction == Direction.GEN else -self.capability.load_mw
         highest_mw = 0 if direction == Direction.LOAD else self.capability.generation_mw
         return lowest_mw, highest_mw
+
+    def min_ramp_mw_per_min(self, direction: Direction) -> int:
+        """The least ramp rate that it may bid without a reason (NER 3.8.3A(b)(1), (i))."""
+        capability = self.capability
+        required = capability.min_ramp_mw_per_min
+        if required is None:
+            required = required_ramp_mw_per_min(self.kind, capability.capacity_mw(direction))
+        return required if capability.max_ramp_mw_per_min >= required else 0
 
     def target_range_mw(self, service: Service) -> tuple[float, float]:
         """The least and the most that the unit could be told to do."""
