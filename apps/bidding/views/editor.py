@@ -1,4 +1,4 @@
-"""The bid editor and the history of bids. The editor sends its bid through the API."""
+"""The bid editor, which sends its bid through the API."""
 
 from datetime import date, timedelta
 from typing import Any
@@ -8,24 +8,16 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from apps.bidding import selectors
-from apps.bidding.filters import BidFilters
 from apps.bidding.models import Bid
 from apps.bidding.rules.starting_bid import starting_bid
 from apps.core import clock, market_time
 from apps.core.access import allow, user_of
-from apps.core.pages import page_of
 from apps.core.products import Direction, Service
 from apps.registration import selectors as registration
-from apps.registration.policies import members, members_and_operators
+from apps.registration.policies import members_and_operators
 from apps.registration.rules.units import RegisteredUnit
 
 VERSIONS_SHOWN = 20
-
-
-@allow(members)
-def history(request: HttpRequest) -> HttpResponse:
-    filters = BidFilters(request.GET, selectors.bids_visible_to(user_of(request)).defer("ranges"))
-    return render(request, "bidding/history.html", {"filters": filters.form, "page": page_of(request, filters.qs)})
 
 
 @allow(members_and_operators)
