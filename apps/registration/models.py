@@ -4,6 +4,7 @@ from apps.core.dated import Dated, one_version_at_a_time
 from apps.core.models import User
 from apps.core.products import UnitKind
 from apps.network.models import ConnectionPoint, Interconnector
+from apps.registration.rules.categories import Category
 from apps.registration.rules.units import Fuel, Schedule
 
 
@@ -16,6 +17,17 @@ class Participant(models.Model):
 
     def __str__(self) -> str:
         return self.id
+
+
+class CategoryRegistration(Dated):
+    """A period for which a participant is registered in a category, on any conditions that the operator set."""
+
+    participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="categories")
+    category = models.CharField(max_length=30, choices=[(item.value, item.label) for item in Category])
+    conditions = models.TextField(blank=True)
+
+    class Meta:
+        constraints = one_version_at_a_time("category_registration", "participant", "category")
 
 
 class Role(models.TextChoices):
@@ -60,6 +72,7 @@ class UnitRegistration(Dated):
     participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="registrations")
     connection_point = models.ForeignKey(ConnectionPoint, on_delete=models.PROTECT, related_name="+")
     schedule = models.CharField(max_length=20, choices=[(item.value, item.label) for item in Schedule])
+    is_market = models.BooleanField(default=True, help_text="Whether it is settled at the spot price (NER 2.2.4)")
     capability = models.JSONField()
 
     class Meta:

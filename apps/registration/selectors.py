@@ -33,6 +33,7 @@ def units_at(at: datetime, *, participants: Collection[str] | None = None) -> di
         "connection_point__region",
         "schedule",
         "capability",
+        "is_market",
     )
     loss_factors = network.loss_factors_at(at)
     return {
@@ -47,6 +48,7 @@ def units_at(at: datetime, *, participants: Collection[str] | None = None) -> di
             capability=msgspec.convert(row["capability"], Capability),
             loss_factors=loss_factors[row["connection_point"]],
             interconnector=row["unit__interconnector"],
+            is_market=row["is_market"],
         )
         for row in rows
     }

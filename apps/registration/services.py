@@ -1,5 +1,6 @@
 """Changes to participants, their users and their units."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 import msgspec
@@ -10,14 +11,20 @@ from apps.core.errors import Refused
 from apps.core.models import User
 from apps.core.products import UnitKind
 from apps.network.models import ConnectionPoint, Interconnector
-from apps.registration.models import Membership, Participant, Role, Unit, UnitRegistration
+from apps.registration.models import CategoryRegistration, Membership, Participant, Role, Unit, UnitRegistration
+from apps.registration.rules.categories import Category
 from apps.registration.rules.units import Capability, Fuel, Schedule
 
 
 @transaction.atomic
-def add_participant(participant_id: str, name: str, *, at: datetime, by: User | None) -> Participant:
+def add_participant(
+    participant_id: str, name: str, *, categories: Iterable[Category] = (), at: datetime, by: User | None
+) -> Participant:
     audit.record("participant.added", participant_id, at=at, by=by, name=name)
-    return Participant.objects.create(id=participant_id, name=name)
+    participant = Participant.objects.create(id=participant_id, name=name)
+    for category in set(categories):
+        CategoryRegistration.objects.create(participant=participant, category=category, valid_from_at=at)
+    return participant
 
 
 @transaction.atomic
@@ -48,6 +55,8 @@ def add_unit(
     fuel: Fuel,
     *,
     interconnector: Interconnector | None = None,
+    station: str = "",
+    emission_factor: float | None = None,
     at: datetime,
     by: User | None,
 ) -> Unit:
@@ -55,7 +64,15 @@ def add_unit(
     if (kind == UnitKind.LINK) != (interconnector is not None):
         raise Refused(f"{duid}: a link, and only a link, belongs to an interconnector.")
     audit.record("unit.added", duid, at=at, by=by, kind=kind, fuel=fuel)
-    return Unit.objects.create(duid=duid, name=name, kind=kind, fuel=fuel, interconnector=interconnector)
+    return Unit.objects.create(
+        duid=duid,
+        name=name,
+        kind=kind,
+        fuel=fuel,
+        interconnector=interconnector,
+        station=station,
+        emission_factor=emission_factor,
+    )
 
 
 @transaction.atomic
@@ -66,7 +83,9 @@ def register_unit(
     schedule: Schedule,
     capability: Capability,
     *,
+    is_market: bool = True,
     valid_from_at: datetime,
+    valid_to_at: datetime | None = None,
     at: datetime,
     by: User | None,
 ) -> UnitRegistration:
@@ -74,12 +93,17 @@ def register_unit(
     if not connection_point.loss_factors.at(valid_from_at).exists():
         raise Refused(f"{unit}: the connection point {connection_point} has no loss factor from that time.")
     audit.record("unit.registered", unit, at=at, by=by, participant=participant.id, valid_from_at=valid_from_at)
-    return dated.add_version(
+    registration = dated.add_version(
         UnitRegistration,
         {"unit": unit},
         valid_from_at,
         participant=participant,
         connection_point=connection_point,
         schedule=schedule,
+        is_market=is_market,
         capability=msgspec.to_builtins(capability),
     )
+    if valid_to_at is not None:
+        registration.valid_to_at = min(valid_to_at, registration.valid_to_at or valid_to_at)
+        registration.save()
+    return registration

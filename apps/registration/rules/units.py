@@ -68,6 +68,7 @@ class RegisteredUnit(Frozen, frozen=True):
     capability: Capability
     loss_factors: LossFactors
     interconnector: str | None = None
+    is_market: bool = True
 
     def directions(self, service: Service) -> tuple[Direction, ...]:
         """The sides on which the unit may bid a service; none if it is not registered for it."""
