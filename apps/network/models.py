@@ -1,6 +1,7 @@
 from django.db import models
 
 from apps.core.dated import Dated, one_version_at_a_time
+from apps.network.rules.factors import PointKind
 
 
 class Region(models.Model):
@@ -49,23 +50,42 @@ class InterconnectorRating(Dated):
 
 
 class ConnectionPoint(models.Model):
+    """A distribution point is `assigned_to` a transmission point or a virtual node (NER 3.6.3(c), (d))."""
+
     id = models.CharField(primary_key=True, max_length=20)
     region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="connection_points")
+    name = models.CharField(max_length=100, blank=True, default="")
+    kind = models.CharField(
+        max_length=20, choices=[(kind.value, kind.label) for kind in PointKind], default=PointKind.TRANSMISSION.value
+    )
+    assigned_to = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="assigned")
 
     def __str__(self) -> str:
         return self.id
 
 
+class NodeMembers(Dated):
+    """The transmission points that a virtual node averages, each with its energy in a year (NER 3.6.2(b)(3))."""
+
+    node = models.ForeignKey(ConnectionPoint, on_delete=models.PROTECT, related_name="members")
+    weights_mwh = models.JSONField()
+
+    class Meta:
+        constraints = one_version_at_a_time("node_members", "node")
+
+
 class LossFactor(Dated):
     """A point's intra-regional loss factors (NER 3.6.2) and distribution loss factor (3.6.3).
 
-    `generation` and `load` differ only where the point has dual factors.
+    `generation` and `load` differ only where the point has dual factors. A version that is `inherited` was not
+    entered, but follows from a node's members or from the point to which this one is assigned.
     """
 
     connection_point = models.ForeignKey(ConnectionPoint, on_delete=models.PROTECT, related_name="loss_factors")
     generation = models.DecimalField(max_digits=8, decimal_places=6)
     load = models.DecimalField(max_digits=8, decimal_places=6)
     distribution = models.DecimalField(max_digits=8, decimal_places=6, default=1)
+    inherited = models.BooleanField(default=False)
 
     class Meta:
         constraints = [
