@@ -32,8 +32,8 @@ ADMITTED = {
     r"constraints/|api/v1/constraints/": EVERYONE,
     r"home/": EVERYONE - {None},
     r"desk/$|desk/(history|instructions)/|api/v1/bids/check/": MEMBERS,
-    r"desk/bids/|conformance/|telemetry/|api/v1/(bids/$|bids/in-force|instructions|conformance|telemetry|forecasts)": MEMBERS
-    | {"operator"},
+    r"desk/bids/|api/v1/(bids/$|bids/in-force|instructions|forecasts)": MEMBERS | {"operator"},
+    r"(api/v1/)?(conformance|telemetry)/": MEMBERS | {"operator"},
     r"operations/|api/v1/(operations|runs|clock/control|alerts|audit|settings)/": {"operator"},
 }
 
