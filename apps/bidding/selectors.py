@@ -4,7 +4,8 @@ from collections.abc import Collection
 from datetime import date, datetime
 
 import msgspec
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import BigIntegerField, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce, Greatest, NullIf
 
 from apps.bidding.models import Bid, BidSeries
 from apps.bidding.rules.bids import InflexibilityProfile, PeriodBid, PeriodRange, range_holding
@@ -12,15 +13,34 @@ from apps.core import market_time
 from apps.core.models import User
 from apps.core.products import Direction, Service
 from apps.registration import selectors as registration
+from apps.registration.models import UnitRegistration
 
 
-def bids_in_force(trading_date: date, *, duids: Collection[str] | None = None) -> QuerySet[Bid]:
-    """Each series' latest version for a day, or else for the last day that has one (NER 3.8.9)."""
-    candidates = Bid.objects.filter(series=OuterRef("pk"), trading_date__lte=trading_date)
-    latest = candidates.order_by("-trading_date", "-version").values("pk")[:1]
+def bids_in_force(
+    trading_date: date, *, duids: Collection[str] | None = None, at: datetime | None = None
+) -> QuerySet[Bid]:
+    """Each series' bid for a day (NER 3.8.9): its own or a default, whichever came later, or else its last bid.
+
+    Only the bids of the unit's owner count: the owner at `at`, or at the end of the day. Read a bid's periods
+    with `Bid.ranges_on`, since fixed loading does not roll over.
+    """
+    at = at or market_time.period_end(trading_date, market_time.PERIODS_PER_DAY - 1)
+    owners = UnitRegistration.objects.filter(unit=OuterRef("unit"), valid_from_at__lte=at).order_by("-valid_from_at")
+    owned = Bid.objects.filter(series=OuterRef("pk"), submission__participant=OuterRef("owner"))
+    owned = owned.filter(trading_date__lte=trading_date).order_by("-trading_date", "-version")
+    daily = owned.filter(is_default=False)
+    defaults = owned.filter(Q(default_ends_date=None) | Q(default_ends_date__gt=trading_date), is_default=True)
+    later = Greatest(_first_id(daily.filter(trading_date=trading_date)), _first_id(defaults))
     series = BidSeries.objects.all() if duids is None else BidSeries.objects.filter(unit__in=duids)
-    ids = series.annotate(latest=Subquery(latest)).values("latest")
+    series = series.alias(owner=Subquery(owners.values("participant")[:1]))
+    ids = series.annotate(latest=Coalesce(NullIf(later, 0, output_field=BigIntegerField()), _first_id(daily))).values(
+        "latest"
+    )
     return Bid.objects.filter(pk__in=ids).select_related("series", "submission").order_by("series")
+
+
+def _first_id(bids: QuerySet[Bid]) -> Coalesce:
+    return Coalesce(Subquery(bids.values("pk")[:1]), 0, output_field=BigIntegerField())
 
 
 def period_bids(interval_end: datetime) -> list[PeriodBid]:
@@ -42,3 +62,12 @@ def bids_visible_to(user: User) -> QuerySet[Bid]:
     """Every version that a user may read, newest first."""
     own = Bid.objects.filter(submission__participant__in=registration.visible_participant_ids(user))
     return own.select_related("series", "submission__submitted_by").order_by("-id")
+
+
+def in_force_visible_to(
+    user: User, trading_date: date, at: datetime, *, duids: Collection[str] | None = None
+) -> QuerySet[Bid]:
+    """The bids in force that a user may read. For the day under way, they are those of each unit's owner now."""
+    owned_at = at if trading_date == market_time.trading_date_at(at) else None
+    in_force = bids_in_force(trading_date, duids=duids, at=owned_at)
+    return in_force.filter(submission__participant__in=registration.visible_participant_ids(user))

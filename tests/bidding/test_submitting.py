@@ -26,7 +26,7 @@ def post(client, *drafts, path="/api/v1/bids/", **extra):
 def test_a_rebid_is_a_new_version_and_the_old_one_stays():
     submit(REBID)
     versions = Bid.objects.filter(series__unit="COAL").order_by("version")
-    assert [(bid.version, bid.is_rebid, bid.ranges[0]["band_mw"][6]) for bid in versions] == [
+    assert [(bid.version, bid.is_rebid, bid.ranges[-1]["band_mw"][6]) for bid in versions] == [
         (1, False, 0),
         (2, True, 400),
     ]
@@ -65,7 +65,7 @@ def test_a_program_bids_with_a_token_and_is_shown_what_dispatch_will_use(visit, 
     response = post(client, REBID)
     assert response.status_code == 201
     (bid,) = response.json()["bids"]
-    assert (bid["version"], bid["method"], bid["prices"][6], bid["ranges"][0]["band_mw"][6]) == (2, "API", 300, 400)
+    assert (bid["version"], bid["method"], bid["prices"][6], bid["ranges"][-1]["band_mw"][6]) == (2, "API", 300, 400)
     assert client.get("/api/v1/bids/in-force/").json()["results"] == [bid]
 
 
@@ -88,7 +88,7 @@ def test_a_bid_edited_from_an_old_version_is_refused(visit):
 
 
 def test_checking_stores_nothing(visit):
-    assert post(visit("alpha"), REBID, path="/api/v1/bids/check/").status_code == 204
+    assert post(visit("alpha"), REBID, path="/api/v1/bids/check/").json()["late_rebid"] is True
     assert in_force("COAL").version == 1
 
 

@@ -97,8 +97,8 @@ def test_a_broken_rule_is_named_with_its_field(bid, source, clause):
 
 
 def test_gate_closure_freezes_prices_and_calls_for_a_reason_and_a_time():
-    assert faults(priced(2, 21), at("12:29:59"), PRICES) == []
-    assert faults(priced(2, 21), at("12:30"), PRICES) == [
+    assert faults(priced(2, 21), at("12:29:59"), ENERGY) == []
+    assert faults(priced(2, 21), at("12:30"), ENERGY) == [
         ("prices.2", "3.8.22(a)"),
         ("explanation.reason", "3.8.22(c)(2)(i)"),
         ("explanation.event_at", "3.8.22(c)(2)(ii)"),
@@ -107,7 +107,7 @@ def test_gate_closure_freezes_prices_and_calls_for_a_reason_and_a_time():
 
 def test_a_frozen_price_that_has_outlived_its_limit_can_still_be_rebid():
     bid = replace(priced(0, -1000), explanation=Explanation("Mill out", NOW))
-    assert faults(bid, at("12:30"), bid.prices) == []
+    assert faults(bid, at("12:30"), bid) == []
 
 
 @pytest.mark.parametrize("kind", [UnitKind.GENERATOR, UnitKind.LOAD, UnitKind.BIDIRECTIONAL])

@@ -1,5 +1,7 @@
+from datetime import date
 from typing import Any
 
+import msgspec
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
@@ -9,9 +11,17 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.bidding import selectors, services
-from apps.bidding.api.serializers import AcknowledgementSerializer, BidSerializer, SubmissionSerializer, drafts_in
+from apps.bidding.api.serializers import (
+    AcknowledgementSerializer,
+    BidSerializer,
+    SubmissionSerializer,
+    VerdictSerializer,
+    drafts_in,
+)
 from apps.bidding.filters import BidFilters
-from apps.bidding.models import Bid, Method
+from apps.bidding.models import Bid, Method, Submission
+from apps.bidding.rules.bids import BidDraft, Cover
+from apps.bidding.rules.lodgements import Lodgement
 from apps.core import clock, market_time
 from apps.core.access import allow, user_of
 from apps.core.api.errors import ErrorsSerializer
@@ -25,9 +35,26 @@ class InForceQuery(serializers.Serializer):
     duid = serializers.CharField(required=False, max_length=20)
 
 
-def _read(request: Request) -> tuple[str, Any]:
+def _read(request: Request) -> tuple[str, list[BidDraft], Cover]:
     sent = validated(SubmissionSerializer, request.data)
-    return registration.participant_traded_for(user_of(request), sent.get("participant")), drafts_in(sent)
+    participant_id = registration.participant_traded_for(user_of(request), sent.get("participant"))
+    return participant_id, drafts_in(sent), msgspec.convert(sent, Cover)
+
+
+def method_of(request: Request) -> Method:
+    return Method.WEB if isinstance(request.successful_authenticator, SessionAuthentication) else Method.API
+
+
+def acknowledgement(submission: Submission) -> Response:
+    bids = list(submission.bids.select_related("series").order_by("id"))
+    late_rebid = any(bid.is_late for bid in bids)
+    reply = {"submission": submission.pk, "bids": bids, "warnings": submission.warnings, "late_rebid": late_rebid}
+    return Response(AcknowledgementSerializer(reply).data, status=201)
+
+
+def verdict(judged: list[services.Judged]) -> Response:
+    warnings = [warning for bid in judged for warning in bid.warnings]
+    return Response(VerdictSerializer({"warnings": warnings, "late_rebid": any(bid.is_late for bid in judged)}).data)
 
 
 @allow(members_and_operators)
@@ -48,22 +75,21 @@ class Bids(generics.ListAPIView):
     )
     def post(self, request: Request) -> Response:
         """Submits bids or rebids. One fault refuses them all, and the reply lists every fault."""
-        participant_id, drafts = _read(request)
-        method = Method.WEB if isinstance(request.successful_authenticator, SessionAuthentication) else Method.API
-        submission = services.submit(participant_id, drafts, method=method, at=clock.now(), by=user_of(request))
-        bids = submission.bids.select_related("series").order_by("id")
-        return Response(AcknowledgementSerializer({"submission": submission.pk, "bids": bids}).data, status=201)
+        participant_id, drafts, cover = _read(request)
+        sender = services.Sender(participant_id, method_of(request), clock.now(), user_of(request))
+        return acknowledgement(services.receive(sender, Lodgement(cover, tuple(drafts))))
 
 
 @allow(members)
 @extend_schema(tags=["bids"])
 class BidCheck(APIView):
-    @extend_schema(request=SubmissionSerializer, responses={204: None, 409: ErrorsSerializer, 422: ErrorsSerializer})
+    @extend_schema(
+        request=SubmissionSerializer, responses={200: VerdictSerializer, 409: ErrorsSerializer, 422: ErrorsSerializer}
+    )
     def post(self, request: Request) -> Response:
         """Judges a submission without storing it."""
-        participant_id, drafts = _read(request)
-        services.check(participant_id, drafts, at=clock.now(), by=user_of(request))
-        return Response(status=204)
+        participant_id, drafts, cover = _read(request)
+        return verdict(services.check(participant_id, drafts, at=clock.now(), by=user_of(request), cover=cover))
 
 
 @allow(members_and_operators)
@@ -76,6 +102,12 @@ class BidsInForce(generics.ListAPIView):
 
     def get_queryset(self) -> QuerySet[Bid]:
         query = validated(InForceQuery, self.request.query_params)
-        trading_date = query.get("trading_date") or market_time.trading_date_at(clock.now())
-        in_force = selectors.bids_in_force(trading_date, duids=[query["duid"]] if "duid" in query else None)
-        return in_force.filter(submission__participant__in=registration.visible_participant_ids(user_of(self.request)))
+        duids = [query["duid"]] if "duid" in query else None
+        return selectors.in_force_visible_to(user_of(self.request), self._trading_date(), clock.now(), duids=duids)
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {"trading_date": self._trading_date()} if self.request else {}
+
+    def _trading_date(self) -> date:
+        query = validated(InForceQuery, self.request.query_params)
+        return query.get("trading_date") or market_time.trading_date_at(clock.now())

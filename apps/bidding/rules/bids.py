@@ -11,7 +11,11 @@ CENT = Decimal("0.01")
 
 
 class PeriodRange(Frozen, frozen=True):
-    """Periods `first` to `last`, inclusive. Energy gives ramp rates; FCAS gives the four trapezium points."""
+    """Periods `first` to `last`, inclusive. Energy gives ramp rates; FCAS gives the four trapezium points.
+
+    `pasa_avail_mw` is what could be made available within `recall_hours`. `energy_limit_mwh` is the least that a
+    battery will keep in store, on its generating side, or the most, on its load side.
+    """
 
     first: int
     last: int
@@ -24,6 +28,9 @@ class PeriodRange(Frozen, frozen=True):
     low_break_mw: float | None = None
     high_break_mw: float | None = None
     enablement_max_mw: float | None = None
+    pasa_avail_mw: float | None = None
+    recall_hours: float | None = None
+    energy_limit_mwh: float | None = None
 
 
 class InflexibilityProfile(Frozen, frozen=True):
@@ -37,16 +44,27 @@ class InflexibilityProfile(Frozen, frozen=True):
 
 
 class Explanation(Frozen, frozen=True):
-    """Why a rebid was made, and when the event behind it happened (NER 3.8.22(c))."""
+    """Why a rebid was made, and when the event behind it happened (NER 3.8.22(c)).
+
+    With `conditions` and `aware_at` it is the record that a late rebid needs (NER 3.8.22(ca)).
+    """
 
     reason: str
     event_at: datetime | None = None
+    aware_at: datetime | None = None
+    decision_at: datetime | None = None
+    category: str = ""
+    conditions: str = ""
+
+
+CATEGORIES = {"P": "Plant", "A": "Market forecast or dispatch", "F": "Financial or commercial", "E": "Error"}
 
 
 class BidDraft(Frozen, frozen=True):
     """A bid as submitted. Prices are $/MWh at the connection point.
 
     `based_on` is the id of the version that the bidder edited; the bid is refused if that is out of date.
+    A default bid stands for every day from `trading_date` that has no later bid of its own (NER 3.8.9).
     """
 
     duid: str
@@ -58,6 +76,17 @@ class BidDraft(Frozen, frozen=True):
     fast_start: InflexibilityProfile | None = None
     explanation: Explanation | None = None
     based_on: int | None = None
+    daily_energy_mwh: float | None = None
+    is_default: bool = False
+
+
+class Cover(Frozen, frozen=True):
+    """What a sender says about a whole submission. A `reference_id` is accepted once."""
+
+    reference_id: str = ""
+    comments: str = ""
+    authorised_by: str = ""
+    filename: str = ""
 
 
 class PeriodBid(Frozen, frozen=True):
