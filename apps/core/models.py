@@ -20,11 +20,15 @@ class User(AbstractUser):
 
 
 class ApiToken(models.Model):
-    """Lets a program act as a user. Only the token's SHA-256 digest is kept."""
+    """Lets a program act as a user. Only its SHA-256 digest is kept. It expires and is used in wall time."""
 
     user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="tokens")
     digest = models.CharField(max_length=64, unique=True)
+    name = models.CharField(max_length=100, blank=True)
     issued_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)
+    expires_on_wall_at = models.DateTimeField(null=True)
+    used_on_wall_at = models.DateTimeField(null=True, help_text="When it was last used, to the minute")
 
 
 class MarketClock(models.Model):

@@ -1,11 +1,17 @@
+from datetime import datetime
+from functools import cached_property
+
+import msgspec
 from django.db import models
 
+from apps.core import market_time
 from apps.core.dated import Dated, one_version_at_a_time
 from apps.core.models import User
 from apps.core.products import UnitKind
 from apps.network.models import ConnectionPoint, Interconnector
 from apps.registration.rules.categories import Category
-from apps.registration.rules.units import Fuel, Schedule
+from apps.registration.rules import proposals
+from apps.registration.rules.units import Capability, Fuel, Schedule
 
 
 class Participant(models.Model):
@@ -77,3 +83,76 @@ class UnitRegistration(Dated):
 
     class Meta:
         constraints = one_version_at_a_time("unit_registration", "unit")
+
+    @property
+    def validation_data(self) -> Capability:
+        return msgspec.convert(self.capability, Capability)
+
+
+class ClosureNotice(models.Model):
+    """The year in which a unit is expected to close (NER 3.13.3(a)(2A)). The latest notice holds."""
+
+    unit = models.ForeignKey(Unit, on_delete=models.PROTECT, related_name="closure_notices")
+    year = models.PositiveSmallIntegerField()
+    notified_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["-id"]
+
+
+class ApplicationStatus(models.TextChoices):
+    AWAITING_AGREEMENT = "awaiting_agreement", "Awaiting agreement"
+    AWAITING_DECISION = "awaiting_decision", "Awaiting decision"
+    AWAITING_ANSWER = "awaiting_answer", "Awaiting answer"
+    APPROVED = "approved"
+    REFUSED = "refused"
+    WITHDRAWN = "withdrawn"
+
+
+OPEN = (ApplicationStatus.AWAITING_AGREEMENT, ApplicationStatus.AWAITING_DECISION, ApplicationStatus.AWAITING_ANSWER)
+
+
+class Application(models.Model):
+    """A request to change the register. A new company's has no `participant` until it is approved."""
+
+    kind = models.CharField(max_length=30, choices=[(kind.value, kind.label) for kind in proposals.Kind])
+    subject = models.CharField(max_length=20, help_text="A participant's id or a DUID")
+    details = models.JSONField()
+    applicant = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+    participant = models.ForeignKey(Participant, null=True, on_delete=models.PROTECT, related_name="+")
+    transferee = models.ForeignKey(Participant, null=True, on_delete=models.PROTECT, related_name="+")
+    status = models.CharField(max_length=20, choices=ApplicationStatus, db_index=True)
+    lodged_at = models.DateTimeField()
+    due_date = models.DateField(null=True, help_text="The last day for a decision, while one is awaited")
+    effective_at = models.DateTimeField(null=True, help_text="Set on approval")
+    conditions = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.subject}"
+
+    @cached_property
+    def proposal(self) -> proposals.Proposal:
+        return proposals.load(self.details)
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in OPEN
+
+    def is_overdue(self, at: datetime) -> bool:
+        return self.due_date is not None and market_time.in_market_time(at).date() > self.due_date
+
+
+class ApplicationStep(models.Model):
+    """One act on an application. Its parties and the operator see them all."""
+
+    application = models.ForeignKey(Application, on_delete=models.PROTECT, related_name="steps")
+    at = models.DateTimeField()
+    actor = models.ForeignKey(User, on_delete=models.PROTECT, related_name="+")
+    action = models.CharField(max_length=20)
+    text = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
