@@ -16,12 +16,27 @@ from apps.registration.policies import members
 SECTIONS = {
     "Market": {"Live": "dashboard", "Explore": "explore", "Constraints": "published-constraints"},
     "Trading": {"Desk": "desk", "Bid history": "bid-history", "Instructions": "instructions"},
+    "Bidding": {
+        "Files": "bid-upload",
+        "Submissions": "submissions",
+        "Defaults": "default-bids",
+        "Late rebids": "late-rebids",
+        "Commitment": "commitments",
+    },
     "Plant": {"Conformance": "departures", "Telemetry": "telemetry"},
+    "Registers": {"Participants": "participants", "Units": "units"},
+    "Company": {
+        "Registration": "company",
+        "Applications": "applications",
+        "Users and tokens": "company-access",
+        "Your account": "account",
+    },
     "Operations": {
         "Console": "console",
         "Runs": "runs",
         "Constraints": "constraints",
         "Outages": "outages",
+        "Applications": "application-queue",
         "Settings": "settings",
         "Audit trail": "audit",
     },

@@ -114,6 +114,10 @@ class Bid(models.Model):
         return tuple(Decimal(cents).scaleb(-2) for cents in self.referred_cents)
 
     @property
+    def referred_and_bid_prices(self) -> list[tuple[Decimal, Decimal]]:
+        return list(zip(self.referred_prices, self.prices, strict=False))
+
+    @property
     def explanation(self) -> Explanation | None:
         given = Explanation(self.reason, self.event_at, self.aware_at, self.decision_at, self.category, self.conditions)
         return None if given == Explanation("") else given
@@ -143,6 +147,10 @@ class Bid(models.Model):
             fast_start=self.profile,
             daily_energy_mwh=self.daily_energy_mwh,
         )
+
+    def as_sent(self, trading_date: date) -> BidDraft:
+        """As `as_draft`, with the explanation that came with it."""
+        return msgspec.structs.replace(self.as_draft(trading_date), explanation=self.explanation)
 
 
 class RebidRecord(models.Model):

@@ -4,16 +4,31 @@ from collections.abc import Collection
 from datetime import date, datetime
 
 import msgspec
-from django.db.models import BigIntegerField, OuterRef, Q, QuerySet, Subquery
+from django.db.models import (
+    BigIntegerField,
+    BooleanField,
+    Case,
+    Exists,
+    ExpressionWrapper,
+    F,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    TextField,
+    Value,
+    When,
+)
 from django.db.models.functions import Coalesce, Greatest, NullIf
 
-from apps.bidding.models import Bid, BidSeries
+from apps.bidding.models import Bid, BidSeries, CommitmentNotice, Method, RebidRecord, Submission
 from apps.bidding.rules.bids import InflexibilityProfile, PeriodBid, PeriodRange, range_holding
+from apps.bidding.rules.formats.vocabulary import KnownUnit
 from apps.core import market_time
 from apps.core.models import User
-from apps.core.products import Direction, Service
+from apps.core.products import Direction, Service, UnitKind
 from apps.registration import selectors as registration
-from apps.registration.models import UnitRegistration
+from apps.registration.models import Unit, UnitRegistration
 
 
 def bids_in_force(
@@ -33,9 +48,8 @@ def bids_in_force(
     later = Greatest(_first_id(daily.filter(trading_date=trading_date)), _first_id(defaults))
     series = BidSeries.objects.all() if duids is None else BidSeries.objects.filter(unit__in=duids)
     series = series.alias(owner=Subquery(owners.values("participant")[:1]))
-    ids = series.annotate(latest=Coalesce(NullIf(later, 0, output_field=BigIntegerField()), _first_id(daily))).values(
-        "latest"
-    )
+    latest = Coalesce(NullIf(later, 0, output_field=BigIntegerField()), _first_id(daily))
+    ids = series.annotate(latest=latest).values("latest")
     return Bid.objects.filter(pk__in=ids).select_related("series", "submission").order_by("series")
 
 
@@ -71,3 +85,41 @@ def in_force_visible_to(
     owned_at = at if trading_date == market_time.trading_date_at(at) else None
     in_force = bids_in_force(trading_date, duids=duids, at=owned_at)
     return in_force.filter(submission__participant__in=registration.visible_participant_ids(user))
+
+
+def submissions_visible_to(user: User) -> QuerySet[Submission]:
+    """Accepted and refused, newest first."""
+    own = Submission.objects.filter(participant__in=registration.visible_participant_ids(user))
+    return own.select_related("submitted_by").order_by("-id")
+
+
+def defaults_visible_to(user: User, at: datetime) -> QuerySet[Bid]:
+    """The default bids that stand today or will stand later."""
+    today = market_time.trading_date_at(at)
+    lasts = Q(default_ends_date=None) | Q(default_ends_date__gt=Greatest("trading_date", Value(today)))
+    return bids_visible_to(user).filter(lasts, is_default=True).order_by("series", "trading_date")
+
+
+def late_rebids_visible_to(user: User) -> QuerySet[Bid]:
+    """People's late rebids, each with whether its record `is_complete` (NER 3.8.22(ca))."""
+    complete = Exists(RebidRecord.objects.filter(bid=OuterRef("pk"))) | Q(~Q(conditions=""), aware_at__isnull=False)
+    late = bids_visible_to(user).filter(is_late=True).exclude(submission__method=Method.AUTOMATIC)
+    return late.annotate(is_complete=ExpressionWrapper(complete, BooleanField())).defer("ranges")
+
+
+def notices_visible_to(user: User) -> QuerySet[CommitmentNotice]:
+    """A user's own notices, and everyone's changes of mind (NER 3.8.17(i), 3.8.18(f)), with reasons kept private."""
+    own = Q(participant__in=registration.visible_participant_ids(user))
+    notices = CommitmentNotice.objects.filter(own | Q(replaces__isnull=False) | Q(withdrawn_at__isnull=False))
+    reason = Case(When(own, then="reason"), default=Value(""), output_field=TextField())
+    return notices.annotate(shown_reason=reason).order_by("-id")
+
+
+def known_units() -> dict[str, KnownUnit]:
+    """Every unit there has been, by its DUID in capitals."""
+    links = UnitRegistration.objects.filter(connection_point__region=F("unit__interconnector__to_region"))
+    exporting = set(links.values_list("unit", flat=True))
+    return {
+        duid.upper(): KnownUnit(duid, UnitKind(kind), interconnector, duid in exporting)
+        for duid, kind, interconnector in Unit.objects.values_list("duid", "kind", "interconnector")
+    }

@@ -31,8 +31,16 @@ ADMITTED = {
     r"explore/|api/v1/explore/": EVERYONE,
     r"constraints/|api/v1/constraints/": EVERYONE,
     r"home/": EVERYONE - {None},
+    r"participants/|units/|(api/v1/)?apply/": EVERYONE,
+    r"(api/v1/)?(applications|account)/": EVERYONE - {None},
+    r"company/$": MEMBERS,
+    r"company/.|api/v1/company/": set(),  # administrators: see tests/registration
     r"desk/$|desk/(history|instructions)/|api/v1/bids/check/": MEMBERS,
     r"desk/bids/|api/v1/(bids/$|bids/in-force|instructions|forecasts)": MEMBERS | {"operator"},
+    r"desk/files/|api/v1/bids/upload/|NEMWholesale/bidding/(v1/)?submit": MEMBERS,
+    r"(desk|api/v1/bids)/(defaults|commitments)/.+/withdraw/|api/v1/bids/late-rebids/.+/record/": MEMBERS,
+    r"(desk|api/v1/bids)/(submissions|defaults|commitments|late-rebids)/$": MEMBERS | {"operator"},
+    r"desk/(submissions|late-rebids)/<|api/v1/bids/download/|NEMWholesale/bidding/(v1/)?get": MEMBERS | {"operator"},
     r"(api/v1/)?(conformance|telemetry)/": MEMBERS | {"operator"},
     r"operations/|api/v1/(operations|runs|clock/control|alerts|audit|settings)/": {"operator"},
 }

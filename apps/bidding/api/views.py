@@ -20,7 +20,7 @@ from apps.bidding.api.serializers import (
 )
 from apps.bidding.filters import BidFilters
 from apps.bidding.models import Bid, Method, Submission
-from apps.bidding.rules.bids import BidDraft, Cover
+from apps.bidding.rules.bids import Cover
 from apps.bidding.rules.lodgements import Lodgement
 from apps.core import clock, market_time
 from apps.core.access import allow, user_of
@@ -35,14 +35,15 @@ class InForceQuery(serializers.Serializer):
     duid = serializers.CharField(required=False, max_length=20)
 
 
-def _read(request: Request) -> tuple[str, list[BidDraft], Cover]:
+def _read(request: Request) -> tuple[services.Sender, Lodgement]:
     sent = validated(SubmissionSerializer, request.data)
-    participant_id = registration.participant_traded_for(user_of(request), sent.get("participant"))
-    return participant_id, drafts_in(sent), msgspec.convert(sent, Cover)
+    return sender_of(request, sent.get("participant")), Lodgement(msgspec.convert(sent, Cover), tuple(drafts_in(sent)))
 
 
-def method_of(request: Request) -> Method:
-    return Method.WEB if isinstance(request.successful_authenticator, SessionAuthentication) else Method.API
+def sender_of(request: Request, named_participant: str | None) -> services.Sender:
+    user = user_of(request)
+    method = Method.WEB if isinstance(request.successful_authenticator, SessionAuthentication) else Method.API
+    return services.Sender(registration.participant_traded_for(user, named_participant), method, clock.now(), user)
 
 
 def acknowledgement(submission: Submission) -> Response:
@@ -75,9 +76,7 @@ class Bids(generics.ListAPIView):
     )
     def post(self, request: Request) -> Response:
         """Submits bids or rebids. One fault refuses them all, and the reply lists every fault."""
-        participant_id, drafts, cover = _read(request)
-        sender = services.Sender(participant_id, method_of(request), clock.now(), user_of(request))
-        return acknowledgement(services.receive(sender, Lodgement(cover, tuple(drafts))))
+        return acknowledgement(services.receive(*_read(request)))
 
 
 @allow(members)
@@ -88,8 +87,7 @@ class BidCheck(APIView):
     )
     def post(self, request: Request) -> Response:
         """Judges a submission without storing it."""
-        participant_id, drafts, cover = _read(request)
-        return verdict(services.check(participant_id, drafts, at=clock.now(), by=user_of(request), cover=cover))
+        return verdict(services.preview(*_read(request)))
 
 
 @allow(members_and_operators)

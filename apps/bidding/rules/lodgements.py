@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from apps.bidding.rules.bids import BidDraft, Cover
 from apps.core.errors import Problem
 from apps.core.frozen import Frozen
@@ -27,6 +29,10 @@ class Lodgement(Frozen, frozen=True):
     drafts: tuple[BidDraft, ...] = ()
     origins: tuple[Origin, ...] = ()
     faults: tuple[Problem, ...] = ()
+
+    def with_each(self, **changes: object) -> "Lodgement":
+        """The same, with a change to every bid."""
+        return replace(self, drafts=tuple(replace(draft, **changes) for draft in self.drafts))
 
     def placed(self, problem: Problem) -> Problem:
         """A problem of the validator's, at its place in what was sent."""

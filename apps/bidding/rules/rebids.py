@@ -64,9 +64,12 @@ def explanation_warnings(explanation: Explanation | None) -> Iterator[Problem]:
 
 def record_warnings(explanation: Explanation | None) -> Iterator[Problem]:
     """What a late rebid's record still lacks. The rebid stands all the same (NER 3.8.22(g)(1))."""
-    if explanation is None or not explanation.conditions.strip():
-        detail = "This is a late rebid. Record the conditions that gave rise to it."
-        yield Problem("explanation.conditions", detail, "3.8.22(ca)(i)")
-    if explanation is None or explanation.aware_at is None:
-        detail = "This is a late rebid. Record when you first knew of the event."
-        yield Problem("explanation.aware_at", detail, "3.8.22(ca)(iv)")
+    for gap in missing_from_record(explanation or Explanation("")):
+        yield Problem(f"explanation.{gap.source}", f"This is a late rebid. {gap.detail}", gap.clause)
+
+
+def missing_from_record(explanation: Explanation) -> Iterator[Problem]:
+    if not explanation.conditions.strip():
+        yield Problem("conditions", "Record the conditions that gave rise to it.", "3.8.22(ca)(i)")
+    if explanation.aware_at is None:
+        yield Problem("aware_at", "Record when you first knew of the event.", "3.8.22(ca)(iv)")

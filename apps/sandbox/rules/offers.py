@@ -4,9 +4,8 @@ from bisect import bisect
 from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 
-from msgspec.structs import replace
-
 from apps.bidding.rules.bids import InflexibilityProfile, PeriodRange
+from apps.bidding.rules.ranges import from_period as from_period
 from apps.core.frozen import Frozen
 from apps.core.market_time import PERIODS_PER_DAY, TRADING_DAY_START
 from apps.core.products import RAISE_SERVICES, Direction, Service, UnitKind
@@ -74,15 +73,6 @@ def share_out(total_mw: int, percent: Sequence[int]) -> tuple[int, ...]:
     """Whole MW for each band, which add up to the total."""
     edges_mw = [total_mw * reached // 100 for reached in accumulate(percent, initial=0)]
     return tuple(high - low for low, high in pairwise(edges_mw))
-
-
-def from_period(period: int, held: Sequence[PeriodRange], wanted: Sequence[PeriodRange]) -> tuple[PeriodRange, ...]:
-    """`wanted` from `period` on. Earlier periods have been dispatched, and stay as `held`."""
-    past = [replace(part, last=min(part.last, period - 1)) for part in held if part.first < period]
-    coming = [replace(part, first=max(part.first, period)) for part in wanted if part.last >= period]
-    if past and replace(past[-1], first=period, last=coming[0].last) == coming[0]:
-        coming[0] = replace(coming[0], first=past.pop().first)
-    return (*past, *coming)
 
 
 def _enablement_mw(plant: Plant, control: FrequencyControl, side: Direction, available_mw: int) -> tuple[int, int]:

@@ -1,0 +1,1 @@
+"""AEMO's bidding API, for clients that were written for it."""

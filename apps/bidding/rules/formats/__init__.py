@@ -1,0 +1,1 @@
+"""Bids in AEMO's JSON and in a grid for spreadsheets."""
