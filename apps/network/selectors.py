@@ -3,6 +3,7 @@
 from datetime import datetime
 
 import msgspec
+from django.db.models import QuerySet
 
 from apps.network.models import InterconnectorRating, LossFactor, Region
 from apps.network.rules.losses import LossEquation, LossFactors, RatedInterconnector
@@ -27,6 +28,11 @@ def interconnectors_at(at: datetime) -> list[RatedInterconnector]:
         )
         for rating in ratings
     ]
+
+
+def ratings() -> QuerySet[InterconnectorRating]:
+    """Every version, the latest of each interconnector first."""
+    return InterconnectorRating.objects.order_by("interconnector", "-valid_from_at")
 
 
 def loss_factors_at(at: datetime) -> dict[str, LossFactors]:

@@ -1,4 +1,4 @@
-"""Changes to the network."""
+"""Stores the network as it is given, at any date. An operator's changes come through `grid` and `losses`."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -11,9 +11,8 @@ from apps.core import audit, dated
 from apps.core.errors import Refused
 from apps.core.models import User
 from apps.network.models import ConnectionPoint, Interconnector, InterconnectorRating, LossFactor, Region
+from apps.network.rules.factors import MAX_LOSS_FACTOR, MIN_LOSS_FACTOR, PointKind
 from apps.network.rules.losses import LossEquation
-
-MIN_LOSS_FACTOR, MAX_LOSS_FACTOR = Decimal("0.1"), Decimal(2)
 
 
 @transaction.atomic
@@ -73,9 +72,18 @@ def rate_interconnector(
 
 
 @transaction.atomic
-def add_connection_point(point_id: str, region: str, *, at: datetime, by: User | None) -> ConnectionPoint:
-    audit.record("connection_point.added", point_id, at=at, by=by, region=region)
-    return ConnectionPoint.objects.create(id=point_id, region_id=region)
+def add_connection_point(
+    point_id: str,
+    region: str,
+    *,
+    name: str = "",
+    kind: PointKind = PointKind.TRANSMISSION,
+    assigned_to: ConnectionPoint | None = None,
+    at: datetime,
+    by: User | None,
+) -> ConnectionPoint:
+    audit.record("connection_point.added", point_id, at=at, by=by, region=region, kind=kind)
+    return ConnectionPoint.objects.create(id=point_id, region_id=region, name=name, kind=kind, assigned_to=assigned_to)
 
 
 @transaction.atomic

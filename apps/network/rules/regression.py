@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from math import ceil
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +51,12 @@ class Fit(Frozen, frozen=True):
     @property
     def terms(self) -> list[Term]:
         return [self.constant, self.flow, *self.demands]
+
+    def coefficients(self) -> dict[str, Any]:
+        """By their names in a `LossEquation`, to the seven figures that are published."""
+        constant, flow_factor, *on_demand = (float(f"{term.coefficient:.7g}") for term in self.terms)
+        demand_factors = dict(zip((term.variable for term in self.demands), on_demand, strict=True))
+        return {"constant": constant, "flow_factor": round(flow_factor, 14), "demand_factors": demand_factors}
 
 
 def fit(data: Observations) -> Fit:

@@ -1,0 +1,1 @@
+"""Regions, interconnectors and connection points, as an operator sets them up and the public reads them."""

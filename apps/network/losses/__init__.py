@@ -1,0 +1,1 @@
+"""Loss factors by financial year."""
