@@ -15,6 +15,7 @@ from apps.registration.policies import members
 
 SECTIONS = {
     "Market": {"Live": "dashboard", "Explore": "explore", "Constraints": "published-constraints"},
+    "Network": {"Interconnectors": "network", "Loss factors": "loss-factors", "Aggregates": "aggregates"},
     "Trading": {"Desk": "desk", "Bid history": "bid-history", "Instructions": "instructions"},
     "Bidding": {
         "Files": "bid-upload",
@@ -23,7 +24,7 @@ SECTIONS = {
         "Late rebids": "late-rebids",
         "Commitment": "commitments",
     },
-    "Plant": {"Conformance": "departures", "Telemetry": "telemetry"},
+    "Plant": {"Conformance": "departures", "Telemetry": "telemetry", "Aggregation": "aggregations"},
     "Registers": {"Participants": "participants", "Units": "units"},
     "Company": {
         "Registration": "company",
@@ -36,6 +37,8 @@ SECTIONS = {
         "Runs": "runs",
         "Constraints": "constraints",
         "Outages": "outages",
+        "Network": "set-up-network",
+        "Loss factors": "enter-loss-factors",
         "Applications": "application-queue",
         "Settings": "settings",
         "Audit trail": "audit",

@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "apps.dispatch",
     "apps.bulletin",
     "apps.operations",
+    "apps.operations.archives",
     "apps.sandbox",
 ]
 MIDDLEWARE = [
@@ -141,8 +142,19 @@ CELERY_BEAT_SCHEDULE = {
         "task": "apps.operations.tasks.dispatch_due_intervals",
         "schedule": 0.2,
         "options": {"queue": "dispatch"},
-    }
+    },
+    "loss-factors": {
+        "task": "apps.network.tasks.watch_loss_factors",
+        "schedule": 300,
+        "options": {"queue": "dispatch"},
+    },
+    "aggregations": {
+        "task": "apps.registration.aggregation.tasks.watch_aggregations",
+        "schedule": 60,
+        "options": {"queue": "dispatch"},
+    },
 }
+CELERY_IMPORTS = ["apps.registration.aggregation.tasks"]
 WORKER_QUEUES = ["dispatch"]
 SOLVER_TIMEOUT_SECONDS = 60
 STUDY_TIMEOUT_SECONDS = 20

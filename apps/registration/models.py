@@ -9,8 +9,9 @@ from apps.core.dated import Dated, one_version_at_a_time
 from apps.core.models import User
 from apps.core.products import UnitKind
 from apps.network.models import ConnectionPoint, Interconnector
-from apps.registration.rules.categories import Category
+from apps.registration.aggregation.models import Aggregation  # noqa: F401
 from apps.registration.rules import proposals
+from apps.registration.rules.categories import Category
 from apps.registration.rules.units import Capability, Fuel, Schedule
 
 

@@ -1,0 +1,1 @@
+"""Units that bid and are dispatched as one (NER 3.8.3)."""
