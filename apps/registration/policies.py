@@ -8,5 +8,9 @@ def members(visitor: Visitor) -> bool:
     return selectors.participants_of(visitor).exists()
 
 
+def administrators(visitor: Visitor) -> bool:
+    return selectors.participants_administered_by(visitor).exists()
+
+
 def members_and_operators(visitor: Visitor) -> bool:
     return operators(visitor) or members(visitor)

@@ -13,7 +13,8 @@ from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.core.products import UnitKind
 from apps.network import selectors as network
-from apps.registration.models import Participant, Role, UnitRegistration
+from apps.registration.models import CategoryRegistration, Participant, Role, UnitRegistration
+from apps.registration.rules.categories import Category
 from apps.registration.rules.units import Capability, Fuel, RegisteredUnit, Schedule
 
 
@@ -54,11 +55,47 @@ def units_at(at: datetime, *, participants: Collection[str] | None = None) -> di
     }
 
 
+def categories_at(participant_id: str, at: datetime) -> set[Category]:
+    held = CategoryRegistration.objects.at(at).filter(participant=participant_id)
+    return {Category(category) for category in held.values_list("category", flat=True)}
+
+
+def lasting_categories(participant_id: str) -> set[Category]:
+    """The categories that a participant holds and is not due to leave."""
+    held = CategoryRegistration.objects.filter(participant=participant_id, valid_to_at=None)
+    return {Category(category) for category in held.values_list("category", flat=True)}
+
+
+def registrations_from(at: datetime) -> QuerySet[UnitRegistration]:
+    """The versions that hold at an instant or later, earliest first."""
+    return UnitRegistration.objects.exclude(valid_to_at__lte=at).select_related("unit").order_by("valid_from_at")
+
+
 def participants_of(visitor: Visitor) -> QuerySet[Participant]:
     """The participants in which a user has any role."""
     if not isinstance(visitor, User):
         return Participant.objects.none()
     return Participant.objects.filter(memberships__user=visitor)
+
+
+def participants_administered_by(visitor: Visitor) -> QuerySet[Participant]:
+    if not isinstance(visitor, User):
+        return Participant.objects.none()
+    return Participant.objects.filter(memberships__user=visitor, memberships__role=Role.ADMINISTRATOR)
+
+
+def administers(user: User, participant_id: str | None) -> bool:
+    return participants_administered_by(user).filter(id=participant_id or "").exists()
+
+
+def participant_administered(user: User, named: str | None) -> Participant:
+    """The participant that a user names, or the only one that they administer."""
+    allowed = {participant.id: participant for participant in participants_administered_by(user)}
+    if not allowed or (named and named not in allowed):
+        raise PermissionDenied(f"You are not an administrator of {named or 'any participant'}.")
+    if not named and len(allowed) > 1:
+        raise Invalid([Problem("participant", f"Name one of {', '.join(allowed)}.")])
+    return allowed[named or next(iter(allowed))]
 
 
 def visible_participant_ids(user: User) -> list[str]:

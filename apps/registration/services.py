@@ -7,11 +7,20 @@ import msgspec
 from django.db import transaction
 
 from apps.core import accounts, audit, dated
-from apps.core.errors import Refused
+from apps.core.errors import Invalid, Refused
 from apps.core.models import User
 from apps.core.products import UnitKind
 from apps.network.models import ConnectionPoint, Interconnector
-from apps.registration.models import CategoryRegistration, Membership, Participant, Role, Unit, UnitRegistration
+from apps.registration.models import (
+    CategoryRegistration,
+    ClosureNotice,
+    Membership,
+    Participant,
+    Role,
+    Unit,
+    UnitRegistration,
+)
+from apps.registration.rules import notice
 from apps.registration.rules.categories import Category
 from apps.registration.rules.units import Capability, Fuel, Schedule
 
@@ -39,12 +48,17 @@ def issue_participant_token(participant_id: str, *, at: datetime, by: User | Non
     participant = Participant.objects.filter(id__iexact=participant_id).first()
     if participant is None:
         raise Refused(f'There is no participant "{participant_id}".')
-    username = f"api:{participant.id}"  # a colon cannot be in the name of a person's account
+    return accounts.issue_token(api_user(participant, Role.TRADER, at=at, by=by), at=at, by=by)
+
+
+def api_user(participant: Participant, role: Role, *, at: datetime, by: User | None) -> User:
+    """The account behind a participant's tokens of one role. A colon cannot be in the name of a person's."""
+    username = f"api:{participant.id}" if role == Role.TRADER else f"api:{participant.id}:{role}"
     user = User.objects.filter(username=username).first()
     if user is None:
         user = accounts.create_user(username, None, at=at, by=by)
-        grant_role(user, participant, Role.TRADER, at=at, by=by)
-    return accounts.issue_token(user, at=at, by=by)
+        grant_role(user, participant, role, at=at, by=by)
+    return user
 
 
 @transaction.atomic
@@ -107,3 +121,37 @@ def register_unit(
         registration.valid_to_at = min(valid_to_at, registration.valid_to_at or valid_to_at)
         registration.save()
     return registration
+
+
+@transaction.atomic
+def end_unit(unit: Unit, ends_at: datetime, *, at: datetime, by: User | None) -> None:
+    """Deregisters a unit. Its versions stay, as history."""
+    audit.record("unit.deregistered", unit, at=at, by=by, ends_at=ends_at)
+    unit.registrations.at(ends_at).update(valid_to_at=ends_at)
+
+
+@transaction.atomic
+def add_category(
+    participant: Participant, category: Category, *, conditions: str = "", at: datetime, by: User | None
+) -> None:
+    audit.record("category.added", participant, at=at, by=by, category=category, conditions=conditions)
+    dated.add_version(
+        CategoryRegistration, {"participant": participant, "category": category}, at, conditions=conditions
+    )
+
+
+@transaction.atomic
+def end_category(
+    participant: Participant, category: Category, ends_at: datetime, *, at: datetime, by: User | None
+) -> None:
+    audit.record("category.ended", participant, at=at, by=by, category=category, ends_at=ends_at)
+    participant.categories.filter(category=category, valid_to_at=None).update(valid_to_at=ends_at)
+
+
+@transaction.atomic
+def notify_closure_year(unit: Unit, year: int, *, at: datetime, by: User | None) -> ClosureNotice:
+    """It needs no approval (NER 3.13.3(a)(2A))."""
+    if problem := notice.closure_year_problem(year, at):
+        raise Invalid([problem])
+    audit.record("unit.closure_notified", unit, at=at, by=by, year=year)
+    return ClosureNotice.objects.create(unit=unit, year=year, notified_at=at)

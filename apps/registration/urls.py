@@ -1,8 +1,8 @@
-from django.urls import path
-
-from apps.registration import api
+from django.urls import include, path
 
 urlpatterns = [
-    path("api/v1/participants/", api.Participants.as_view()),
-    path("api/v1/units/", api.Units.as_view()),
+    path("", include("apps.registration.aggregation.urls")),
+    path("", include("apps.registration.registers.urls")),
+    path("", include("apps.registration.applications.urls")),
+    path("", include("apps.registration.people.urls")),
 ]

@@ -26,3 +26,10 @@ def short_notice(starts_at: datetime, lodged_at: datetime) -> Problem | None:
         return None
     detail = f"This gives less than six weeks' notice, which would end at {market_time.show(lodged_at + NOTICE)}."
     return Problem("effective_at", detail, "3.13.3(h), schedule 3.1")
+
+
+def closure_year_problem(year: int, at: datetime) -> Problem | None:
+    this_year = market_time.in_market_time(at).year
+    if this_year <= year <= market_time.LATEST_YEAR:
+        return None
+    return Problem("closure_year", f"Give a year from {this_year} to {market_time.LATEST_YEAR}.")

@@ -1,0 +1,1 @@
+"""Applications to change the register, from lodging to decision."""

@@ -1,0 +1,1 @@
+"""The public registers of participants and units (NER 3.13.3(a))."""
