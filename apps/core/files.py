@@ -62,7 +62,7 @@ def read_stream(name: str, stream: IO[bytes], limits: Limits) -> Iterator[UserFi
         stream = io.BytesIO(_read_within_limit(name, stream, limits))
     is_zip = stream.read(4) in ZIP_SIGNATURES
     stream.seek(0)
-    if is_zip and _holds_workbook(name, stream, limits):
+    if is_zip and holds_workbook(name, stream, limits):
         stream.seek(0)
         yield UserFile(name, _read_within_limit(name, stream, limits))
     elif is_zip:
@@ -151,7 +151,7 @@ def _read_within_limit(name: str, stream: IO[bytes], limits: Limits) -> bytes:
     return content
 
 
-def _holds_workbook(name: str, stream: IO[bytes], limits: Limits) -> bool:
+def holds_workbook(name: str, stream: IO[bytes], limits: Limits) -> bool:
     """A workbook is read whole, so all that it unpacks to must be within the limit of one file."""
     try:
         with zipfile.ZipFile(stream) as archive:
@@ -160,15 +160,15 @@ def _holds_workbook(name: str, stream: IO[bytes], limits: Limits) -> bool:
         return False
     if not any(member.filename == "xl/workbook.xml" for member in members):
         return False
-    _check_members(name, members, Limits(limits.file_bytes, limits.file_bytes, WORKBOOK_PARTS))
+    check_members(name, members, Limits(limits.file_bytes, limits.file_bytes, WORKBOOK_PARTS))
     return True
 
 
 def _unzip(name: str, stream: IO[bytes], limits: Limits) -> Iterator[UserFile]:
     try:
         with zipfile.ZipFile(stream) as archive:
-            members = sorted(filter(_is_data, archive.infolist()), key=lambda member: member.filename)
-            _check_members(name, members, limits)
+            members = sorted(filter(is_data, archive.infolist()), key=lambda member: member.filename)
+            check_members(name, members, limits)
             for member in members:
                 with archive.open(member) as opened:
                     content = opened.read(member.file_size + 1)
@@ -179,12 +179,12 @@ def _unzip(name: str, stream: IO[bytes], limits: Limits) -> Iterator[UserFile]:
         raise FileRefused(f"{name}: the zip is damaged or cut short: {error}") from error
 
 
-def _is_data(member: zipfile.ZipInfo) -> bool:
+def is_data(member: zipfile.ZipInfo) -> bool:
     """False for folders, and for the hidden files that macOS adds to a zip."""
     return not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
 
 
-def _check_members(name: str, members: list[zipfile.ZipInfo], limits: Limits) -> None:
+def check_members(name: str, members: list[zipfile.ZipInfo], limits: Limits) -> None:
     """The sizes that a zip declares can be relied on, because no more than that is ever unpacked."""
     if not members:
         raise FileRefused(f"{name}: the zip holds no files")
