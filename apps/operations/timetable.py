@@ -15,6 +15,7 @@ from apps.dispatch.models import DispatchRun
 from apps.dispatch.selectors import runs
 from apps.dispatch.services import monitoring, running
 from apps.network.models import Region
+from apps.operations.archives import selectors as archives
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +39,7 @@ def dispatch_next() -> DispatchRun | None:
             _announce(last)  # the process stopped between storing the run and announcing it
         bulletin.publish_clock_if_changed(state)
         return None
-    if not Region.objects.exists():
+    if not Region.objects.exists() or archives.is_waiting_for_files():
         return None
     for feed in _feeds if state.sandbox else ():
         with _guarded("feed", "The sandbox could not supply its inputs", state.now):

@@ -6,10 +6,11 @@ class SandboxConfig(AppConfig):
 
     def ready(self) -> None:
         from apps.operations import timetable
-        from apps.sandbox.services import bidders, conformance, constraints, forecasts, telemetry
+        from apps.sandbox.services import bidders, conformance, constraints, forecasts, imported, telemetry
 
         timetable.add_feed(telemetry.feed)
         timetable.add_feed(forecasts.feed)
         timetable.add_feed(bidders.feed)
         timetable.add_feed(constraints.feed)
         timetable.add_feed(conformance.feed)
+        timetable.add_feed(imported.feed)

@@ -12,3 +12,13 @@ class Demo(models.Model):
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_demo")]
+
+
+class ImportedRun(models.Model):
+    """How far an imported market has been supplied."""
+
+    fed_to_at = models.DateTimeField(null=True, help_text="The last interval that has its telemetry")
+    forecast_to_at = models.DateTimeField(null=True, help_text="The last interval that has forecasts")
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_imported_run")]

@@ -1,4 +1,4 @@
-"""The demo's users. Their passwords are kept in the data folder, so that each start can print them."""
+"""A sandbox's users. Their passwords are kept in the data folder, so that each start can print them."""
 
 import secrets
 from datetime import datetime
@@ -6,12 +6,16 @@ from pathlib import Path
 
 import msgspec
 from django.conf import settings
+from django.db import transaction
 
 from apps.core import accounts
+from apps.core.errors import Refused
 from apps.core.frozen import Frozen
-from apps.core.models import MarketRole
+from apps.core.models import MarketRole, User
+from apps.operations.archives import selectors as archives
 from apps.registration import services as registration
 from apps.registration.models import Participant, Role
+from apps.registration.selectors import units_at
 from apps.sandbox.models import Demo
 
 TRADERS = {"trader": "PARDALOTE", "rival": "WHIPBIRD"}
@@ -24,23 +28,63 @@ class SignIn(Frozen, frozen=True):
 
 
 def demo_sign_ins() -> list[SignIn]:
-    """The operator, a trader and a rival's trader. There are none outside a demo, or without their file."""
-    if not Demo.objects.exists() or not _file().exists():
+    """The operator, a trader and a rival's trader. An imported market has its operator, and any traders added.
+
+    There are none in a live market, or without their file.
+    """
+    if not (Demo.objects.exists() or archives.market()) or not _file().exists():
         return []
     return msgspec.json.decode(_file().read_bytes(), type=list[SignIn])
 
 
 def create_users(at: datetime) -> None:
+    operator = _new_operator(at)
+    traders = [_new_trader(username, Participant.objects.get(id=owner), at) for username, owner in TRADERS.items()]
+    _keep([operator, *traders])
+
+
+@transaction.atomic
+def ensure_operator(at: datetime) -> None:
+    """Gives an imported market its operator, unless it has one."""
+    if archives.market() and not User.objects.filter(market_role=MarketRole.OPERATOR).exists():
+        _keep([_new_operator(at), *_still_users(demo_sign_ins(), but="operator")])
+
+
+@transaction.atomic
+def trader_for(name: str, at: datetime) -> SignIn:
+    """The sign-in of a participant named by its id or by one of its units. It is made if there is none."""
+    if not (Demo.objects.exists() or archives.market()):
+        raise Refused("Only the demo and an imported market hand out sign-ins.")
+    unit = units_at(at).get(name.upper())
+    participant = Participant.objects.filter(id__iexact=name).first()
+    participant = participant or Participant.objects.filter(id=unit.participant if unit else "").first()
+    if participant is None:
+        raise Refused(f'There is no participant or unit "{name}".')
+    username, held = f"trader-{participant.id.lower()}", _still_users(demo_sign_ins())
+    trader = next((entry for entry in held if entry.username == username), None)
+    if trader is None:
+        trader = _new_trader(username, participant, at)
+        _keep([*held, trader])
+    return trader
+
+
+def _still_users(sign_ins: list[SignIn], but: str = "") -> list[SignIn]:
+    """A data folder's file can outlive its database."""
+    usernames = set(User.objects.values_list("username", flat=True)) - {but}
+    return [entry for entry in sign_ins if entry.username in usernames]
+
+
+def _new_operator(at: datetime) -> SignIn:
     operator = SignIn("operator", _new_password(), "runs the market")
     accounts.create_user(operator.username, operator.password, market_role=MarketRole.OPERATOR, at=at, by=None)
-    sign_ins = [operator]
-    for username, participant_id in TRADERS.items():
-        participant = Participant.objects.get(id=participant_id)
-        trader = SignIn(username, _new_password(), f"bids for {participant.name}")
-        user = accounts.create_user(username, trader.password, at=at, by=None)
-        registration.grant_role(user, participant, Role.TRADER, at=at, by=None)
-        sign_ins.append(trader)
-    _keep(sign_ins)
+    return operator
+
+
+def _new_trader(username: str, participant: Participant, at: datetime) -> SignIn:
+    trader = SignIn(username, _new_password(), f"bids for {participant.name}")
+    user = accounts.create_user(username, trader.password, at=at, by=None)
+    registration.grant_role(user, participant, Role.TRADER, at=at, by=None)
+    return trader
 
 
 def _new_password() -> str:

@@ -1,12 +1,15 @@
 """Runs a sandbox as fast as it will go."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from apps.core import clock, market_time
 from apps.core.errors import Refused
+from apps.core.market_time import INTERVAL
 from apps.dispatch.models import DispatchRun
 from apps.dispatch.selectors import runs
 from apps.operations import timetable
+from apps.operations.archives import selectors as archives
 
 
 def advance(intervals: int) -> Iterator[DispatchRun]:
@@ -20,6 +23,7 @@ def advance(intervals: int) -> Iterator[DispatchRun]:
     last = runs.last_interval_end()
     if last is not None and last > current:
         raise Refused(f"The clock is behind the last dispatched interval, {market_time.show(last)}.")
+    _check_archives_cover(current + INTERVAL if last == current else current, intervals)
     steps = intervals if last == current else intervals - 1  # the interval under way may still be due
     try:
         if last == current:
@@ -33,3 +37,13 @@ def advance(intervals: int) -> Iterator[DispatchRun]:
             yield run
     finally:
         clock.pause(by=None)
+
+
+def _check_archives_cover(first_interval_end: datetime, intervals: int) -> None:
+    if archives.market() is None:
+        return
+    if archives.is_waiting_for_files():
+        raise Refused(archives.what_is_awaited())
+    if (covered := archives.intervals_with_demand(first_interval_end, intervals)) < intervals:
+        gap = archives.gap_at(first_interval_end + covered * INTERVAL)
+        raise Refused(f"Only {covered:,} of {intervals:,} intervals can be run from here. {gap}")

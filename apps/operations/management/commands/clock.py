@@ -5,6 +5,7 @@ from django.core.management.base import CommandParser
 from apps.core import clock, market_time
 from apps.core.commands import MarketCommand
 from apps.operations import services
+from apps.operations.archives import selectors as archives
 
 
 class Command(MarketCommand):
@@ -24,5 +25,7 @@ class Command(MarketCommand):
         if options["resume"]:
             clock.resume(by=None)
         state = clock.state()
+        if archives.market() and (gap := archives.gap_at(market_time.interval_containing(state.now))):
+            self.progress(gap)
         pace = "paused" if state.paused else f"at {state.speed:g} times real speed"
         self.report(f"{market_time.show(state.now)} market time, {pace if state.sandbox else 'live'}", state)

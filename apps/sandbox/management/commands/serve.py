@@ -5,6 +5,7 @@ from django.core.management.base import CommandParser
 
 from apps.core import clock, storage, wall_clock
 from apps.core.commands import MarketCommand
+from apps.operations.archives import selectors as archives
 from apps.sandbox import services
 from nemweb.runtime import server
 
@@ -26,6 +27,7 @@ class Command(MarketCommand):
             if options["demo"] and services.is_empty():
                 self.progress("Creating the demo market…")
                 services.create_demo(wall_clock.now())
+            services.ensure_operator(clock.now())
             if speed is not None:
                 clock.set_speed(speed, by=None)
             self._welcome(listener.getsockname()[1])
@@ -39,5 +41,8 @@ class Command(MarketCommand):
         if sign_ins := services.demo_sign_ins():
             lines.append("Sign in as:")
             lines += [f"  {entry.username:<10} {entry.password}  {entry.description}" for entry in sign_ins]
+        if archives.market():
+            lines += ["", "For a trader's sign-in, run: add_trader PARTICIPANT_OR_DUID"]
+            lines.append(archives.what_is_awaited() if archives.is_waiting_for_files() else archives.coverage())
         self.stdout.write("\n".join([*lines, "", "Press Ctrl-C to stop."]))
         self.stdout.flush()

@@ -1,0 +1,1 @@
+"""What archived rows mean, with no Django."""
