@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from datetime import date, datetime
 
-import msgspec
 from django.db.models import (
     BigIntegerField,
     BooleanField,
@@ -22,11 +21,10 @@ from django.db.models import (
 from django.db.models.functions import Coalesce, Greatest, NullIf
 
 from apps.bidding.models import Bid, BidSeries, CommitmentNotice, Method, RebidRecord, Submission
-from apps.bidding.rules.bids import InflexibilityProfile, PeriodBid, PeriodRange, range_holding
 from apps.bidding.rules.formats.vocabulary import KnownUnit
 from apps.core import market_time
 from apps.core.models import User
-from apps.core.products import Direction, Service, UnitKind
+from apps.core.products import UnitKind
 from apps.registration import selectors as registration
 from apps.registration.models import Unit, UnitRegistration
 
@@ -55,21 +53,6 @@ def bids_in_force(
 
 def _first_id(bids: QuerySet[Bid]) -> Coalesce:
     return Coalesce(Subquery(bids.values("pk")[:1]), 0, output_field=BigIntegerField())
-
-
-def period_bids(interval_end: datetime) -> list[PeriodBid]:
-    """Every bid for an interval, read in one query so that a submission is wholly in or wholly out."""
-    period = market_time.period_of(interval_end)
-    rows = bids_in_force(market_time.trading_date_of(interval_end)).values_list(
-        "series__unit", "series__service", "series__direction", "price_cents", "ranges", "fast_start"
-    )
-    bids = []
-    for duid, service, direction, price_cents, ranges, fast_start in rows:
-        periods = range_holding(msgspec.convert(ranges, tuple[PeriodRange, ...]), period)
-        profile = msgspec.convert(fast_start, InflexibilityProfile) if fast_start else None
-        if periods is not None:
-            bids.append(PeriodBid(duid, Service(service), Direction(direction), tuple(price_cents), periods, profile))
-    return bids
 
 
 def bids_visible_to(user: User) -> QuerySet[Bid]:

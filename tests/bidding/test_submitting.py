@@ -6,6 +6,7 @@ import pytest
 
 from apps.bidding import selectors
 from apps.bidding.models import Bid
+from apps.bidding.period_bids import period_bids
 from apps.core.errors import Invalid
 from apps.core.models import AuditEntry
 from apps.registration.services import issue_participant_token
@@ -44,7 +45,7 @@ def test_dispatch_reads_the_range_that_holds_the_interval():
     day = REBID.ranges[0]
     ranges = (msgspec.structs.replace(day, last=96), msgspec.structs.replace(day, first=97, max_avail_mw=7))
     submit(msgspec.structs.replace(REBID, ranges=ranges))
-    available = [selectors.period_bids(at(end))[0].periods.max_avail_mw for end in ("12:00", "12:05")]
+    available = [period_bids(at(end))[0].periods.max_avail_mw for end in ("12:00", "12:05")]
     assert available == [400, 7]
 
 

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from apps.bidding import selectors as bidding
+from apps.bidding.period_bids import period_bids
 from apps.core import market_settings
 from apps.core.market_time import INTERVAL
 from apps.core.products import Service
@@ -26,7 +26,7 @@ def market_state(interval_end: datetime) -> MarketState:
         regions=network.region_ids(),
         interconnectors=lines,
         units=registration.units_at(start),
-        bids=bidding.period_bids(interval_end),
+        bids=period_bids(interval_end),
         telemetry=forecasting.telemetry_at(start),
         demand_forecasts_mw=forecasting.forecasts_mw(ForecastKind.DEMAND, interval_end),
         intermittent_forecasts_mw=forecasting.forecasts_mw(ForecastKind.INTERMITTENT, interval_end),

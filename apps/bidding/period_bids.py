@@ -1,0 +1,71 @@
+"""The bids in force as dispatch reads them, every interval.
+
+A real day's bids hold half a million periods and few change between intervals. A version never changes, so each
+is decoded once and kept for as long as it is in force.
+"""
+
+from datetime import date, datetime
+from uuid import UUID
+
+from apps.bidding import selectors
+from apps.bidding.models import Bid
+from apps.bidding.rules.bids import InflexibilityProfile, PeriodBid, PeriodRange, range_holding
+from apps.core import market_time
+from apps.core.frozen import Frozen
+from apps.core.products import Direction, Service
+
+DAYS_KEPT = 12
+
+
+class DayBid(Frozen, frozen=True):
+    """A bid as it applies on one trading day."""
+
+    duid: str
+    service: Service
+    direction: Direction
+    price_cents: tuple[int, ...]
+    ranges: tuple[PeriodRange, ...]
+    fast_start: InflexibilityProfile | None
+    daily_energy_mwh: float | None
+
+    def in_period(self, period: int) -> PeriodBid | None:
+        """None if the bid leaves the period out, as an archive's may."""
+        periods = range_holding(self.ranges, period)
+        if periods is None:
+            return None
+        return PeriodBid(self.duid, self.service, self.direction, self.price_cents, periods, self.fast_start)
+
+
+# A row's id is used again after a rollback or a restore, and its submission's transaction id never is.
+Version = tuple[int, UUID]
+_decoded: dict[date, dict[Version, DayBid]] = {}
+
+
+def period_bids(interval_end: datetime) -> list[PeriodBid]:
+    period = market_time.period_of(interval_end)
+    bids = day_bids(market_time.trading_date_of(interval_end), at=interval_end - market_time.INTERVAL)
+    return [in_period for bid in bids if (in_period := bid.in_period(period))]
+
+
+def day_bids(trading_date: date, *, at: datetime | None = None) -> list[DayBid]:
+    """One query says which versions are in force, so a submission is wholly in or wholly out."""
+    versions = list(selectors.bids_in_force(trading_date, at=at).values_list("pk", "submission__transaction_id"))
+    known = _decoded.pop(trading_date, {})
+    unread = Bid.objects.select_related("series").in_bulk([version[0] for version in versions if version not in known])
+    bids = {version: known.get(version) or _decode(unread[version[0]], trading_date) for version in versions}
+    _decoded[trading_date] = bids
+    for least_recent in list(_decoded)[:-DAYS_KEPT]:
+        _decoded.pop(least_recent, None)
+    return list(bids.values())
+
+
+def _decode(bid: Bid, trading_date: date) -> DayBid:
+    return DayBid(
+        duid=bid.series.unit_id,
+        service=Service(bid.series.service),
+        direction=Direction(bid.series.direction),
+        price_cents=tuple(bid.price_cents),
+        ranges=bid.ranges_on(trading_date),
+        fast_start=bid.profile,
+        daily_energy_mwh=bid.daily_energy_mwh,
+    )
