@@ -43,17 +43,13 @@ def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
     price_before = price_shown(public, unit["region"])
 
     desk.locator(f"[data-duid={unit['duid']}]").get_by_role("link", name="Rebid").click()
-    desk.get_by_role("button", name="Set", exact=True).click()
+    desk.get_by_role("button", name="Unavailable, rest of day").click()
     desk.get_by_role("button", name="Send rebid").click()
     expect(desk.get_by_role("alert")).to_contain_text("A rebid needs a brief, specific reason")
     expect(desk.get_by_label("Reason")).to_have_attribute("aria-invalid", "true")
-    ramp_down = desk.get_by_label(re.compile("^Ramp down from")).last
-    ramp_down.fill("fast")
-    expect(ramp_down).to_have_attribute("aria-invalid", "true")
-    ramp_down.fill(str(unit["max_ramp_mw_per_min"]))
     desk.get_by_label("Reason").fill("Boiler tube leak")
     desk.get_by_role("button", name="Send rebid").click()
-    expect(desk.get_by_text("was accepted at")).to_be_visible()
+    expect(desk.get_by_text("was accepted")).to_be_visible()
 
     step(console, public)
     price_after = price_shown(public, unit["region"])

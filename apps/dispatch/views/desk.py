@@ -3,6 +3,7 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from apps.bidding.rules.bids import CATEGORIES
 from apps.core import clock, market_time
 from apps.core.access import allow, user_of
 from apps.dispatch.selectors import conformance, runs
@@ -31,6 +32,7 @@ def desk(request: HttpRequest) -> HttpResponse:
         "departures": conformance.departures_visible_to(user_of(request)).filter(
             participant=participant, ended_at=None
         ),
+        "categories": CATEGORIES,
         "open_date": open_date,
         "gate_closure": market_time.gate_closure(open_date),
         "recent_targets": selectors.recent_targets(participant.pk, [position.unit for position in positions]),
