@@ -27,11 +27,9 @@ def choices(names: Iterable[str]) -> list[tuple[str, str]]:
 class UploadForm(forms.Form):
     participant = forms.ChoiceField()
     file = forms.FileField(widget=forms.FileInput(attrs={"accept": ".json,.zip,.csv,.txt,.xlsx"}))
-    is_default = forms.TypedChoiceField(
+    is_default = forms.BooleanField(
         label="Lodge as",
-        choices=[("", "Bids for their days"), ("yes", "Default bids")],
-        coerce=bool,
-        empty_value=False,
+        widget=forms.Select(choices=[("false", "Bids for their days"), ("true", "Default bids")]),
         required=False,
     )
     date_order = forms.TypedChoiceField(

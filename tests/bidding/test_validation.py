@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from apps.bidding.rules.bids import Explanation, InflexibilityProfile, PeriodRange, referred_price
 from apps.bidding.rules.starting_bid import starting_bid
-from apps.bidding.rules.validation import Circumstances, problems_with
+from apps.bidding.rules.validation import Circumstances, problems_with, warnings_about
 from apps.core.products import Direction, PriceLimits, Service, UnitKind
 from apps.network.rules.losses import LossFactors
 from apps.registration.rules.units import Capability, Fuel, RegisteredUnit, Schedule
@@ -41,6 +41,10 @@ def priced(band, price, bid=ENERGY):
 
 def with_periods(bid=ENERGY, **changes):
     return replace(bid, ranges=(replace(bid.ranges[0], **changes),))
+
+
+def explained(bid, **record):
+    return replace(bid, explanation=Explanation("Mill out", NOW, **record))
 
 
 def spanning(*spans):
@@ -84,6 +88,20 @@ def test_a_bid_at_the_edge_of_the_rules_is_valid(bid):
         (with_periods(low_break_mw=5), "ranges.0.low_break_mw", "3.8.6"),
         (with_periods(FCAS, low_break_mw=99), "ranges.0.low_break_mw", "3.8.7A(j)"),
         (with_periods(FCAS, max_avail_mw=51), "ranges.0.max_avail_mw", "3.8.8(d)"),
+        (with_periods(ramp_up_mw_per_min=2), "ranges.0.ramp_up_mw_per_min", "3.8.3A(e)"),
+        (explained(with_periods(fixed_load_mw=401)), "ranges.0.fixed_load_mw", "3.8.19(a)"),
+        (explained(with_periods(fixed_load_mw=0)), "ranges.0.fixed_load_mw", "3.8.19(a)"),
+        (replace(explained(with_periods(fixed_load_mw=9)), is_default=True), "ranges.0.fixed_load_mw", "3.8.19(a2)"),
+        (replace(ENERGY, is_default=True, trading_date=TODAY), "trading_date", "3.8.9(b)"),
+        (with_periods(pasa_avail_mw=-1), "ranges.0.pasa_avail_mw", "3.7.3(e)"),
+        (with_periods(recall_hours=24_001), "ranges.0.recall_hours", "3.7.3(e)"),
+        (with_periods(energy_limit_mwh=5), "ranges.0.energy_limit_mwh", "3.8.4(c)"),
+        (with_periods(FCAS, pasa_avail_mw=5), "ranges.0.pasa_avail_mw", "3.8.7A"),
+        (replace(ENERGY, daily_energy_mwh=-1), "daily_energy_mwh", "3.8.6(b)"),
+        (replace(FCAS, daily_energy_mwh=1), "daily_energy_mwh", "3.8.6(b)"),
+        (replace(FCAS, fast_start=InflexibilityProfile(1, 1, 1, 1, 1)), "fast_start", "3.8.19(d)"),
+        (explained(ENERGY, aware_at=at("10:01")), "explanation.aware_at", "3.8.22(ca)(iv)"),
+        (explained(ENERGY, decision_at=at("10:01")), "explanation.decision_at", "3.8.22(ca)"),
         (starting(1, 1, 1, 1, min_load_mw=401), "fast_start.min_load_mw", "3.8.19(e)(2)"),
         (starting(1, -1, 1, 1), "fast_start", "3.8.19(e)(5)"),
         (starting(10, 21, 1, 1), "fast_start", "3.8.19(e)(6)"),
@@ -121,3 +139,30 @@ def test_the_editors_starting_bid_is_valid_for_every_product(kind):
 @pytest.mark.parametrize(("price", "referred"), [("50", "55.56"), ("-950", "-1000"), ("16000", "17500")])
 def test_a_price_is_referred_to_the_node_in_cents_within_the_limits(price, referred):
     assert referred_price(Decimal(price), Decimal("0.9"), LIMITS) == Decimal(referred)
+
+
+def test_a_low_ramp_rate_is_taken_with_a_reason_or_from_a_unit_registered_as_slow():
+    slow_bid = with_periods(ramp_up_mw_per_min=1, ramp_down_mw_per_min=2)
+    assert faults(explained(slow_bid)) == []
+    assert faults(slow_bid, unit=replace(UNIT, capability=replace(CAPABILITY, max_ramp_mw_per_min=2))) == []
+
+
+@pytest.mark.parametrize(("limit_mwh", "clauses"), [(0, []), (80, []), (81, ["3.8.8(d)"]), (-1, ["3.8.4(c)"])])
+def test_a_batterys_energy_limit_lies_within_its_storage(limit_mwh, clauses):
+    battery = replace(UNIT, kind=UnitKind.BIDIRECTIONAL, capability=replace(CAPABILITY, storage_mwh=80))
+    assert [clause for _, clause in faults(with_periods(energy_limit_mwh=limit_mwh), unit=battery)] == clauses
+
+
+def test_a_loads_bands_above_its_capacity_are_only_a_warning():
+    bid = replace(with_periods(band_mw=bands({20: 300, 40: 1}), max_avail_mw=300), direction=Direction.LOAD)
+    given = Circumstances(NOW, replace(UNIT, kind=UnitKind.LOAD), LIMITS)
+    assert problems_with(bid, given) == []
+    assert [(warning.source, warning.clause) for warning in warnings_about(bid, given)] == [
+        ("ranges.0.band_mw", "3.8.7(l)")
+    ]
+
+
+@pytest.mark.parametrize(("opposite", "clauses"), [(100, []), ("99.99", ["3.8.6A(e)"])])
+def test_a_links_negative_price_is_bounded_by_the_other_directions_first(opposite, clauses):
+    given = Circumstances(NOW, replace(UNIT, kind=UnitKind.LINK), LIMITS, opposite_first_price=Decimal(opposite))
+    assert [problem.clause for problem in problems_with(ENERGY, given)] == clauses

@@ -1,7 +1,7 @@
 """Bids up and down as files."""
 
 import io
-from typing import Any
+from typing import IO, Any
 
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
@@ -52,11 +52,12 @@ def _read(request: Request) -> tuple[services.Sender, Lodgement]:
     """The file is the body itself, or the `file` of a form."""
     query = validated(UploadQuery, request.query_params)
     sender = sender_of(request, query.get("participant"))
-    rates.count(request, "bid files", FILES_PER_MINUTE)
+    rates.count(request, "files", FILES_PER_MINUTE)
+    stream: IO[bytes]
     if not request.content_type.startswith("multipart/"):
         name, stream = "upload", io.BytesIO(request.read(files.LIMITS.file_bytes + 1))
     elif upload := request.FILES.get("file"):
-        name, stream = upload.name, upload
+        name, stream = str(upload.name), upload
     else:
         raise serializers.ValidationError({"file": "Attach the file under this name."})
     lodgement = files.read(name, stream, selectors.known_units(), sender.at, query.get("date_order"))
@@ -92,7 +93,7 @@ class Download(APIView):
     def get(self, request: Request) -> HttpResponse:
         """The bids in force on a day, as a file that can be uploaded again."""
         query, now = validated(DownloadQuery, request.query_params), clock.now()
-        rates.count(request, "bid files", FILES_PER_MINUTE)
+        rates.count(request, "files", FILES_PER_MINUTE)
         day = query.get("trading_date") or market_time.trading_date_at(now)
         bids = selectors.in_force_visible_to(
             user_of(request), day, now, duids=[query["duid"]] if query.get("duid") else None

@@ -47,7 +47,8 @@ def load_history(participant_id: str, drafts: Sequence[BidDraft], *, at: datetim
     cutoff.lock()
     standing = cache(lambda day: _standing_on(participant_id, day))
     held = _fingerprints_held(participant_id, drafts)
-    judged, fingerprints, refused, warnings = [], [], [], []
+    judged, fingerprints, refused = [], [], []
+    warnings: list[Problem] = []
     for draft in drafts:
         units, limits = standing(draft.trading_date)
         if problem := _why_undispatchable(draft, units.get(draft.duid)):

@@ -43,7 +43,7 @@ def upload(request: HttpRequest) -> HttpResponse:
 
 
 def _check(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
-    rates.count(request, "bid files", FILES_PER_MINUTE)
+    rates.count(request, "files", FILES_PER_MINUTE)
     sender, file = _sender(request, given["participant"]), given["file"]
     lodgement = files.read(file.name, file, selectors.known_units(), sender.at, given["date_order"])
     lodgement = lodgement.with_each(is_default=given["is_default"])

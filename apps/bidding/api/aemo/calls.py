@@ -66,7 +66,7 @@ class GetBid(AemoView):
     @described(queries.BidQuery)
     def get(self, request: Request) -> Response:
         """One bid with its periods, as `getBids` names it. Of several made in one instant, the last."""
-        query = queries.read(queries.BidQuery, request)
+        query: dict[str, Any] = {"service": {"ENERGY", "MNSP"}} | queries.read(queries.BidQuery, request)
         day, stamp = query["tradingDate"], query["offerTimeStamp"]
         own = selectors.bids_visible_to(user_of(request)).filter(submission__participant=self.participant_id)
         for_the_day = Q(trading_date=day) | Q(pk__in=selectors.bids_in_force(day).values("pk"))

@@ -59,7 +59,7 @@ BidQuery = query_class(
     offerTimeStamp=Stamp(),
     tradingDate=Day(),
     duid=serializers.CharField(max_length=20),
-    service=Services(default={"ENERGY", "MNSP"}, help_text="ENERGY, if left out"),
+    service=Services(required=False, help_text="ENERGY or MNSP, if left out"),
     direction=EnumField(Direction, required=False),
 )
 BidsQuery = query_class(
@@ -88,7 +88,8 @@ SubmissionsQuery = query_class(
 
 def read(query: type[serializers.Serializer], request: Request) -> dict[str, Any]:
     given = {key.lower(): value for key, value in request.query_params.items() if value}
-    return validated(query, {name: given[name.lower()] for name in query().fields if name.lower() in given})
+    names = list(query().get_fields())
+    return validated(query, {name: given[name.lower()] for name in names if name.lower() in given})
 
 
 def just_after(stamp: datetime) -> datetime:

@@ -126,7 +126,7 @@ class _Reader:
             bid.fault("direction", str(error))
         is_link = unit.kind == UnitKind.LINK
         read = [(_period(item, is_link), item.path) for item in offer.children(periods_key, required=True)]
-        if service and len(self.faults) == faults_before < MOST_FAULTS:
+        if service and offer.is_object and len(self.faults) == faults_before < MOST_FAULTS:
             paths = {period.first: path for period, path in read if period}
             joined = ranges.joined(sorted((period for period, _ in read if period), key=lambda period: period.first))
             self.drafts.append(BidDraft(duid=unit.duid, service=service, ranges=joined, **fields))
@@ -180,7 +180,7 @@ def _number(value: object) -> float:
     number = spellings.read_number(value) if isinstance(value, str) else value
     if isinstance(number, bool) or not isinstance(number, int | float | Decimal):
         raise ValueError("must be a number")
-    if not abs(number) <= vocabulary.LARGEST_NUMBER:
+    if not -vocabulary.LARGEST_NUMBER <= number <= vocabulary.LARGEST_NUMBER:
         raise ValueError(f"must be within ±{vocabulary.LARGEST_NUMBER:,}")
     return float(number)
 
