@@ -54,7 +54,8 @@ class YearForm(forms.Form):
     year = YearField(label="Financial year")
 
     def __init__(self, *args: Any, first: int, year: int, **kwargs: Any) -> None:
-        super().__init__(*args, initial={"year": years.label(year), **kwargs.pop("initial", {})}, **kwargs)
+        super().__init__(*args, **kwargs)
+        self.initial = {**self.initial, "year": years.label(year)}
         field = self.fields["year"]
         if isinstance(field, YearField):
             field.offer(range(first, first + 3))

@@ -61,7 +61,7 @@ def apply(
         members=msgspec.to_builtins(members),
         checks=msgspec.to_builtins(rules.checks(members)),
     )
-    aggregation.units.set(member.unit.duid for member in members)
+    aggregation.units.set(Unit.objects.filter(duid__in=units))
     audit.record("aggregation.lodged", aggregation, at=at, by=by, units=sorted(units), start_date=start_date)
     _alert(aggregation, "lodged", f"has been lodged. Decide it by {aggregation.due_date}.", at)
     return aggregation

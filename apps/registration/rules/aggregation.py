@@ -103,7 +103,7 @@ def obstacles(members: Sequence[Member]) -> Iterator[str]:
             yield f"{unit.duid} takes no part in central dispatch."
     if any(unit.kind == UnitKind.LINK for unit in units):
         yield "Dispatch holds one link at each end of an interconnector. Register parallel cables as one."
-    traits = {
+    traits: dict[str, set[object]] = {
         "are in different regions": {unit.region for unit in units},
         "are not all generators, all loads or all bi-directional": {unit.kind for unit in units},
         "mix market and non-market plant": {unit.is_market for unit in units},

@@ -13,10 +13,13 @@ from apps.network import services as network
 from apps.network.models import Interconnector, Region
 from apps.registration import services as registration
 from apps.registration.models import Participant
+from apps.registration.rules.categories import USUAL_HOLDER, Category
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import fleet, grid
 from apps.sandbox.rules.fleet import Plant
-from apps.sandbox.services import bidders, constraints, sign_ins
+from apps.sandbox.services import bidders, constraints, newcomer, paperwork, sign_ins
+
+RETAILERS = ("PARDALOTE", "WHIPBIRD", "GERYGONE")
 
 
 def is_empty() -> bool:
@@ -41,6 +44,8 @@ def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3) -> None
     constraints.invoke_all(founded)
     bidders.bid_ahead(seed, today, fleet.plants().values(), at=founded)
     sign_ins.create_users(start)
+    newcomer.arrive(start)
+    paperwork.lodge(seed, start)
     if days_back:
         clock.skip_to(present, by=None)
 
@@ -59,11 +64,18 @@ def _build_network(at: datetime) -> None:
 
 def _register_fleet(at: datetime) -> None:
     owners = {
-        participant_id: registration.add_participant(participant_id, name, at=at, by=None)
+        participant_id: registration.add_participant(
+            participant_id, name, categories=_categories(participant_id), at=at, by=None
+        )
         for participant_id, name in fleet.participants().items()
     }
     for plant in fleet.plants().values():
         _register(plant, owners[plant.participant], at)
+
+
+def _categories(participant_id: str) -> set[Category]:
+    held = {USUAL_HOLDER[plant.kind] for plant in fleet.plants().values() if plant.participant == participant_id}
+    return held | {Category.CUSTOMER} if participant_id in RETAILERS else held
 
 
 def _register(plant: Plant, owner: Participant, at: datetime) -> None:
