@@ -14,7 +14,12 @@ from apps.core.access import allow, operators, policy_of, signed_in
 from apps.registration.policies import members
 
 SECTIONS = {
-    "Market": {"Live": "dashboard", "Explore": "explore", "Constraints": "published-constraints"},
+    "Market": {
+        "Live": "dashboard",
+        "Explore": "explore",
+        "Constraints": "published-constraints",
+        "Real prices": "real-prices",
+    },
     "Network": {"Interconnectors": "network", "Loss factors": "loss-factors", "Aggregates": "aggregates"},
     "Trading": {"Desk": "desk", "Bid history": "bid-history", "Instructions": "instructions"},
     "Bidding": {
@@ -40,6 +45,7 @@ SECTIONS = {
         "Network": "set-up-network",
         "Loss factors": "enter-loss-factors",
         "Applications": "application-queue",
+        "Imports": "imports",
         "Settings": "settings",
         "Audit trail": "audit",
     },

@@ -138,6 +138,11 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULE = {
+    "imports": {
+        "task": "apps.operations.archives.tasks.run_next_import",
+        "schedule": 0.5,
+        "options": {"queue": "imports"},
+    },
     "dispatch": {
         "task": "apps.operations.tasks.dispatch_due_intervals",
         "schedule": 0.2,
@@ -155,7 +160,7 @@ CELERY_BEAT_SCHEDULE = {
     },
 }
 CELERY_IMPORTS = ["apps.registration.aggregation.tasks"]
-WORKER_QUEUES = ["dispatch"]
+WORKER_QUEUES = ["dispatch", "imports"]
 SOLVER_TIMEOUT_SECONDS = 60
 STUDY_TIMEOUT_SECONDS = 20
 

@@ -1,8 +1,9 @@
-from django.urls import path
+from django.urls import include, path
 
 from apps.operations import api, views
 
 urlpatterns = [
+    path("", include("apps.operations.archives.urls")),
     path("operations/", views.console, name="console"),
     path("operations/clock/", views.control_clock, name="control-clock"),
     path("operations/alerts/<int:alert_id>/acknowledge/", views.acknowledge_alert, name="acknowledge-alert"),

@@ -33,6 +33,7 @@ ADMITTED = {
     r"(api/v1/)?network/": EVERYONE,
     r"aggregation/apply/": MEMBERS,
     r"(api/v1/)?aggregation/(?!apply)": MEMBERS | {"operator"},
+    r"(api/v1/)?real-market/": EVERYONE,
     r"home/": EVERYONE - {None},
     r"participants/|units/|(api/v1/)?apply/": EVERYONE,
     r"(api/v1/)?(applications|account)/": EVERYONE - {None},

@@ -19,6 +19,7 @@ from apps.registration.selectors import units_at
 from apps.sandbox.models import Demo
 
 TRADERS = {"trader": "PARDALOTE", "rival": "WHIPBIRD"}
+ADMINISTRATOR = "admin"
 
 
 class SignIn(Frozen, frozen=True):
@@ -28,7 +29,7 @@ class SignIn(Frozen, frozen=True):
 
 
 def demo_sign_ins() -> list[SignIn]:
-    """The operator, a trader and a rival's trader. An imported market has its operator, and any traders added.
+    """The operator, two rival traders and an administrator. An imported market has its operator, and any traders.
 
     There are none in a live market, or without their file.
     """
@@ -40,7 +41,9 @@ def demo_sign_ins() -> list[SignIn]:
 def create_users(at: datetime) -> None:
     operator = _new_operator(at)
     traders = [_new_trader(username, Participant.objects.get(id=owner), at) for username, owner in TRADERS.items()]
-    _keep([operator, *traders])
+    administrator = SignIn(ADMINISTRATOR, _new_password(), "manages a new participant's users and registration")
+    accounts.create_user(administrator.username, administrator.password, at=at, by=None)
+    _keep([operator, *traders, administrator])
 
 
 @transaction.atomic

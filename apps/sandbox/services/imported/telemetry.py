@@ -34,6 +34,8 @@ def record(interval_end: datetime, *, carries_on: bool) -> None:
     if carries_on:
         instructions, flows_mw = selectors.last_targets(before=interval_end)
         output_mw = {duid: instruction.target_mw for duid, instruction in instructions.items()}
+        for duid, weather_mw in forecasts.forecasts_mw(ForecastKind.INTERMITTENT, at).items():
+            output_mw[duid] = min(output_mw.get(duid, 0.0), weather_mw)
         stored_mwh |= _stored_after_mwh(batteries, output_mw)
     else:
         output_mw, flows_mw = _starting_point(interval_end)
