@@ -1,8 +1,6 @@
 """Times dispatch against nempy: `python -m benchmarks.dispatch`. docs/performance.md gives the method."""
 
-import argparse
 import json
-import os
 import sys
 from functools import partial
 from pathlib import Path
@@ -14,6 +12,7 @@ from apps.dispatch.engine.changes import AddDemand, Change, MoveBand, SetAvailab
 from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.solve import dispatch
 from apps.dispatch.engine.study import Study
+from benchmarks import options
 from benchmarks.cases import CASE_ZIP, INTERVAL, MMS_TABLES, VARIANTS, PreparedCase, prepare, read_input
 from benchmarks.scaling import enlarged
 from benchmarks.timing import Timing, timed, typical
@@ -112,9 +111,7 @@ class Figures(NamedTuple):
 
 
 def measure(data: Path, environment: Path | None, repeats: int) -> Figures:
-    for name in (CASE_ZIP, MMS_TABLES, VARIANTS):
-        if not (data / name).exists():
-            raise BenchmarkFailed(f"{name} is not in {data}; give --data or set NEMWEB_SAMPLE_DATA")
+    options.require(data, CASE_ZIP, MMS_TABLES, VARIANTS)
     python = nempy_python(environment)
     races = []
     with TemporaryDirectory() as folder:
@@ -127,20 +124,12 @@ def measure(data: Path, environment: Path | None, repeats: int) -> Figures:
 
 
 def main() -> None:
-    data = os.environ.get("NEMWEB_SAMPLE_DATA", HERE.parent.parent / "shared" / "data")
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.dispatch", description="Time dispatch against nempy.")
-    parser.add_argument("--json", action="store_true", help="print the figures as one line of JSON")
-    parser.add_argument("--data", type=Path, default=data, help="the folder of AEMO's sample data")
-    parser.add_argument("--nempy", type=Path, metavar="VENV", help="an environment that has nempy 3.0.3")
-    parser.add_argument("--repeats", type=int, default=3, help="timed nempy runs of each case (default 3)")
-    options = parser.parse_args()
-    if options.repeats < 1:
-        parser.error("--repeats must be at least 1")
-    try:
-        figures = measure(options.data, options.nempy, options.repeats)
-    except BenchmarkFailed as failure:
-        sys.exit(str(failure))
-    print(json.dumps(figures.as_data()) if options.json else figures.as_text())
+    parser = options.parser("dispatch", "Time dispatch against nempy.")
+    parser.add_argument("--repeats", type=options.positive, default=3, help="timed nempy runs of each case (default 3)")
+    chosen = parser.parse_args()
+    with options.exiting_on_failure():
+        figures = measure(chosen.data, chosen.nempy, chosen.repeats)
+    print(json.dumps(figures.as_data()) if chosen.json else figures.as_text())
 
 
 if __name__ == "__main__":
