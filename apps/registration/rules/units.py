@@ -28,6 +28,10 @@ class Schedule(Labelled):
     SEMI_SCHEDULED = "semi_scheduled"
     NON_SCHEDULED = "non_scheduled"
 
+    @property
+    def label(self) -> str:
+        return super().label.replace(" ", "-")
+
 
 class Capability(Frozen, frozen=True):
     """Bid validation data (NER schedule 3.1). `fcas_mw` is the most of each service that it may offer.
