@@ -15,6 +15,7 @@ from apps.dispatch.engine.units import Unit
 HOLDS = {
     "availability": Hold.AVAILABILITY,
     "forecast": Hold.FORECAST,
+    "energy_limit": Hold.STORAGE,
     "fixed_load": Hold.FIXED_LOAD,
     "fast_start": Hold.FAST_START,
     "ramp": Hold.RAMP_UP,

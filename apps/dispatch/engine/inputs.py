@@ -65,15 +65,23 @@ class Agc(Frozen, frozen=True):
 
 
 class Storage(Frozen, frozen=True):
-    """A bi-directional unit's energy as the interval starts. Efficiency is the share kept on charging."""
+    """A bi-directional unit's energy as the interval starts. Efficiency is the share kept on charging.
+
+    It is not discharged below `min_mwh`, nor charged above `max_mwh`: the energy limits of its bid.
+    """
 
     stored_mwh: float
     capacity_mwh: float
     charge_efficiency: float = 1.0
+    min_mwh: float | None = None
+    max_mwh: float | None = None
 
 
 class UnitInput(Frozen, frozen=True):
-    """A unit's offers and state. `forecast_mw` is set for semi-scheduled units alone (NER 3.7B)."""
+    """A unit's offers and state. `forecast_mw` is set for semi-scheduled units alone (NER 3.7B).
+
+    `energy_limit_mwh` is the most that a generator may produce, or a load consume, in this interval.
+    """
 
     duid: str
     region: str
@@ -86,6 +94,7 @@ class UnitInput(Frozen, frozen=True):
     fast_start: FastStartProfile | None = None
     fast_start_state: FastStartState = FastStartState()
     storage: Storage | None = None
+    energy_limit_mwh: float | None = None
 
 
 class LossCurve(Frozen, frozen=True):
@@ -170,6 +179,7 @@ class PenaltyFactors(Frozen, frozen=True):
     fixed_load: float = 380
     availability: float = 370
     link_availability: float = 365
+    energy_limit: float = 360
     fcas_availability: float = 155
     fcas_ramp: float = 155
     energy_deficit: float = 150

@@ -80,7 +80,7 @@ def add_unit(model: Model, given: UnitInput, minutes: float) -> Unit:
         label = Label("offer", given.duid, direction=side)
         hard_max_mw = _storage_limit_mw(given.storage, side, minutes) if given.storage else None
         sides[side] = add_energy_stack(model, label, offer, hard_max_mw)
-        _limit_side(model, given, side, sides[side])
+        _limit_side(model, given, side, sides[side], minutes)
     unit = Unit(given, sides, _add_target(model, given, sides))
     _fix_loading(model, unit)
     return unit
@@ -101,12 +101,28 @@ def _storage_limit_mw(storage: Storage, side: Direction, minutes: float) -> floa
     return max(storage.capacity_mwh - storage.stored_mwh, 0.0) / storage.charge_efficiency / hours
 
 
-def _limit_side(model: Model, given: UnitInput, side: Direction, stack: Stack) -> None:
+def _limit_side(model: Model, given: UnitInput, side: Direction, stack: Stack, minutes: float) -> None:
     ceilings = [(stack.offer.max_avail_mw, "availability")]
     if side is Direction.GEN and given.forecast_mw is not None:
         ceilings.append((given.forecast_mw, "forecast"))
+    if (allowed_mwh := _energy_allowed_mwh(given, side)) is not None:
+        ceilings.append((allowed_mwh * 60 / minutes, "energy_limit"))
     for mw, kind in sorted(ceilings):
         model.bound(Label(kind, given.duid, direction=side), stack.target, Sense.AT_MOST, max(mw, 0.0))
+
+
+def _energy_allowed_mwh(given: UnitInput, side: Direction) -> float | None:
+    """The energy that the bid's own limits leave to one side, if it has any."""
+    storage = given.storage
+    if given.kind is not UnitKind.BIDIRECTIONAL:
+        return given.energy_limit_mwh
+    if storage is None:
+        return None
+    if side is Direction.GEN:
+        return None if storage.min_mwh is None else storage.stored_mwh - storage.min_mwh
+    if storage.max_mwh is None or storage.charge_efficiency <= 0:
+        return None
+    return (storage.max_mwh - storage.stored_mwh) / storage.charge_efficiency
 
 
 def _add_target(model: Model, given: UnitInput, sides: dict[Direction, Stack]) -> Variable | None:
