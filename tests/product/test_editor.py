@@ -1,8 +1,7 @@
-"""The editor and the quick rebid in Chromium. The tests share one paused demo and window, so each takes a bid of its own."""
+"""The editor and quick rebid in Chromium. The tests share a paused demo and a window; each has its own bid."""
 
 import json
 import re
-from datetime import datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -97,7 +96,7 @@ def test_a_spreadsheets_day_is_pasted_with_or_without_headings(demo, page):
     day = "2026-02-01"
     demo.bid(day, [span()])
     edit(page, day)
-    ends = [f"{datetime(2026, 2, 1, 4, 30) + timedelta(minutes=30 * row):%H:%M}" for row in range(48)]
+    ends = [f"{minutes // 60 % 24:02}:{minutes % 60:02}" for minutes in range(270, 1681, 30)]
     half_hours = [[end, f"{1000 + row:,}", "x"] for row, end in enumerate(ends)]
     paste(page, [["Monday's plan"], [], ["Time", "MAXAVAIL", "Notes"], *half_hours])
     expect(page.locator("#said")).to_have_text("Pasted 48 rows. Left out: Notes.")

@@ -3,7 +3,7 @@ import { colour, draw, priceAxis, priceTrace } from "../charts.js";
 import { marketNow } from "../clock.js";
 import { dollars, marketTime } from "../format.js";
 import { meritMw } from "./prices.js";
-import { PERIODS, byPeriod } from "./ranges.js";
+import { PERIODS, byPeriod, fromPeriods } from "./ranges.js";
 
 const PALE = 0.25;
 
@@ -49,8 +49,19 @@ function priceTraces(prices, day) {
     });
 }
 
+const band = (from, until) => ({ x0: marketTime(from), x1: marketTime(until), yref: "paper", y0: 0, y1: 1 });
+
+/** Veils the periods that have no price, where merit cannot be told. */
+function veils(day, priceAt) {
+  const spans = fromPeriods(Array.from({ length: PERIODS }, (_, index) => ({ isPriced: priceAt(index) != null })));
+  const veil = { type: "rect", fillcolor: colour("panel"), opacity: 0.5, line: { width: 0 } };
+  const label = { text: "No price yet", textposition: "top center", font: { color: colour("text") } };
+  return spans
+    .filter(({ isPriced }) => !isPriced)
+    .map(({ first, last }) => ({ ...band(day.start(first), day.end(last)), ...veil, label }));
+}
+
 function marks(day, selected) {
-  const band = (from, until) => ({ x0: marketTime(from), x1: marketTime(until), yref: "paper", y0: 0, y1: 1 });
   const chosen = band(day.start(selected.first), day.end(selected.last));
   return [
     { ...band(marketNow(), marketNow()), type: "line", line: { color: colour("muted"), width: 1 } },
@@ -80,7 +91,7 @@ export function drawBid(element, { bid, day, state }, prices, selected) {
   };
   const lines = priceTraces(prices, day);
   draw(element, [...bandTraces(bid, periods, merit, x), available, inMerit, ...lines], {
-    shapes: marks(day, selected),
+    shapes: [...veils(day, priceAt), ...marks(day, selected)],
     xaxis: { range: [x[0], x.at(-1)], tickformat: "%H:%M" },
     yaxis: { rangemode: "tozero", ticksuffix: " MW" },
     yaxis2: { ...priceAxis(lines), overlaying: "y", side: "right", showgrid: false, zeroline: false, automargin: true },

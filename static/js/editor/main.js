@@ -39,6 +39,13 @@ function drawCharts() {
   drawTrapezium(byId("trapezium"), grid.range, market.outputMw);
 }
 
+/** Repeats the objection to the cell at the cursor, so that it can be read without a pointer. */
+function showCellProblem() {
+  const cell = grid.cell(grid.cursor);
+  byId("cell-problem").textContent = cell.title;
+  byId("cell-problem").className = cell.ariaInvalid ? "bad" : "warn";
+}
+
 function showChanges() {
   byId("changes")?.replaceChildren(diffTable(draft.changes(), draft.day, "Nothing yet."));
 }
@@ -94,6 +101,8 @@ function startEditing() {
   startEditingTools(grid, controls, say);
   startExplanation(form, draft.state.recent_reasons);
   draft.addEventListener("change", onChange);
+  grid.addEventListener("cursor", showCellProblem);
+  grid.addEventListener("judged", showCellProblem);
   grid.addEventListener("reshaped", judging.checkSoon);
   addEventListener("beforeunload", warnOfUnsent);
   form.addEventListener("submit", send);

@@ -41,4 +41,5 @@ export function showProblems(form, { errors = [], warnings = [] }, grid = null) 
   unmark(form);
   list(form, grid, errors, "error");
   list(form, grid, warnings, "warning");
+  grid?.dispatchEvent(new Event("judged"));
 }
