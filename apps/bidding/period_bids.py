@@ -5,12 +5,12 @@ is decoded once and kept for as long as it is in force.
 """
 
 from datetime import date, datetime
-from uuid import UUID
 
 from apps.bidding import selectors
 from apps.bidding.models import Bid
 from apps.bidding.rules.bids import InflexibilityProfile, PeriodBid, PeriodRange, range_holding
 from apps.core import market_time
+from apps.core.bulk import as_text
 from apps.core.frozen import Frozen
 from apps.core.products import Direction, Service
 
@@ -37,7 +37,7 @@ class DayBid(Frozen, frozen=True):
 
 
 # A row's id is used again after a rollback or a restore, and its submission's transaction id never is.
-Version = tuple[int, UUID]
+Version = tuple[int, str]
 _decoded: dict[date, dict[Version, DayBid]] = {}
 
 
@@ -49,7 +49,9 @@ def period_bids(interval_end: datetime) -> list[PeriodBid]:
 
 def day_bids(trading_date: date, *, at: datetime | None = None) -> list[DayBid]:
     """One query says which versions are in force, so a submission is wholly in or wholly out."""
-    versions = list(selectors.bids_in_force(trading_date, at=at).values_list("pk", "submission__transaction_id"))
+    versions = list(
+        selectors.bids_in_force(trading_date, at=at).values_list("pk", as_text("submission__transaction_id"))
+    )
     known = _decoded.pop(trading_date, {})
     unread = Bid.objects.select_related("series").in_bulk([version[0] for version in versions if version not in known])
     bids = {version: known.get(version) or _decode(unread[version[0]], trading_date) for version in versions}

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from math import inf
 
+import msgspec
 from django.db import transaction
 
-from apps.core import market_time
+from apps.core import bulk, market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.forecasting import selectors
@@ -32,21 +33,8 @@ def record_telemetry(readings: Sequence[Reading], *, at: datetime, by: User | No
         key = (reading.source, reading.subject, reading.quantity)
         if key not in held or held[key].measured_at <= reading.measured_at:
             newest[key] = reading
-    LatestReading.objects.bulk_create(
-        [
-            LatestReading(
-                source=reading.source,
-                subject=reading.subject,
-                quantity=reading.quantity,
-                value=reading.value,
-                measured_at=reading.measured_at,
-            )
-            for reading in newest.values()
-        ],
-        update_conflicts=True,
-        unique_fields=["source", "subject", "quantity"],
-        update_fields=["value", "measured_at"],
-    )
+    rows = [msgspec.structs.asdict(reading) for reading in newest.values()]
+    bulk.insert(LatestReading, rows, replacing_on=["source", "subject", "quantity"])
 
 
 @transaction.atomic

@@ -2,8 +2,12 @@
 
 from datetime import datetime
 
+from decimal import Decimal
+from functools import lru_cache
+
 import msgspec
-from django.db.models import QuerySet
+
+from apps.core.bulk import as_textfrom django.db.models import QuerySet
 
 from apps.network.models import InterconnectorRating, LossFactor, Region
 from apps.network.rules.losses import LossEquation, LossFactors, RatedInterconnector
@@ -37,8 +41,11 @@ def ratings() -> QuerySet[InterconnectorRating]:
 
 def loss_factors_at(at: datetime) -> dict[str, LossFactors]:
     """By connection point."""
-    rows = LossFactor.objects.at(at).values_list("connection_point", "generation", "load", "distribution")
-    return {
-        point: LossFactors(generation * distribution, load * distribution)
-        for point, generation, load, distribution in rows
-    }
+    factors = (as_text(name) for name in ("generation", "load", "distribution"))
+    rows = LossFactor.objects.at(at).values_list("connection_point", *factors)
+    return {point: _loss_factors(*written) for point, *written in rows}
+
+
+@lru_cache(maxsize=8192)
+def _loss_factors(generation: str, load: str, distribution: str) -> LossFactors:
+    return LossFactors(Decimal(generation) * Decimal(distribution), Decimal(load) * Decimal(distribution))

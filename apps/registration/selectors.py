@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 from datetime import datetime
+from functools import lru_cache
+from typing import Any
 
 import msgspec
 from django.core.exceptions import PermissionDenied
@@ -9,10 +11,12 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from apps.core.access import Visitor
+from apps.core.bulk import as_text
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.core.products import UnitKind
 from apps.network import selectors as network
+from apps.network.rules.losses import LossFactors
 from apps.registration.models import CategoryRegistration, Participant, Role, UnitRegistration
 from apps.registration.rules.categories import Category
 from apps.registration.rules.units import Capability, Fuel, RegisteredUnit, Schedule
@@ -23,36 +27,40 @@ def units_at(at: datetime, *, participants: Collection[str] | None = None) -> di
     registrations = UnitRegistration.objects.at(at).order_by("unit")
     if participants is not None:
         registrations = registrations.filter(participant__in=participants)
-    rows = registrations.values(
+    rows = registrations.values_list(
+        "connection_point",
         "unit",
         "unit__name",
         "unit__kind",
         "unit__fuel",
         "unit__interconnector",
         "participant",
-        "connection_point",
         "connection_point__region",
         "schedule",
-        "capability",
+        as_text("capability"),
         "is_market",
     )
     loss_factors = network.loss_factors_at(at)
-    return {
-        row["unit"]: RegisteredUnit(
-            duid=row["unit"],
-            name=row["unit__name"],
-            kind=UnitKind(row["unit__kind"]),
-            fuel=Fuel(row["unit__fuel"]),
-            participant=row["participant"],
-            region=row["connection_point__region"],
-            schedule=Schedule(row["schedule"]),
-            capability=msgspec.convert(row["capability"], Capability),
-            loss_factors=loss_factors[row["connection_point"]],
-            interconnector=row["unit__interconnector"],
-            is_market=row["is_market"],
-        )
-        for row in rows
-    }
+    units = (_registered_unit(loss_factors[point], *columns) for point, *columns in rows)
+    return {unit.duid: unit for unit in units}
+
+
+@lru_cache(maxsize=8192)
+def _registered_unit(loss_factors: LossFactors, *columns: Any) -> RegisteredUnit:
+    duid, name, kind, fuel, interconnector, participant, region, schedule, capability, is_market = columns
+    return RegisteredUnit(
+        duid=duid,
+        name=name,
+        kind=UnitKind(kind),
+        fuel=Fuel(fuel),
+        participant=participant,
+        region=region,
+        schedule=Schedule(schedule),
+        capability=msgspec.json.decode(capability, type=Capability),
+        loss_factors=loss_factors,
+        interconnector=interconnector,
+        is_market=is_market,
+    )
 
 
 def categories_at(participant_id: str, at: datetime) -> set[Category]:

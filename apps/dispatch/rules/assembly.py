@@ -88,7 +88,7 @@ class _Assembly:
     def dispatch_input(self) -> DispatchInput:
         state = self.state
         demand_mw = {region: self.demand_mw(region) for region in state.regions}
-        plant = [unit for unit in state.units.values() if unit.kind != UnitKind.LINK and unit.products()]
+        plant = [unit for unit in state.units.values() if unit.kind != UnitKind.LINK and unit.is_dispatched]
         return DispatchInput(
             interval_end=state.interval_end,
             price_cap=float(state.limits.cap),

@@ -1,6 +1,7 @@
 """Bids as the engine's offers."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from apps.bidding.rules.bids import PeriodBid, referred_price
 from apps.core.products import PriceLimits, UnitKind
@@ -11,16 +12,20 @@ from apps.registration.rules.units import RegisteredUnit
 def energy_offer(bid: PeriodBid, unit: RegisteredUnit, limits: PriceLimits) -> EnergyOffer:
     """Prices are referred to the regional reference node, except a link's, which are margins (NER 3.8.6A(f))."""
     loss_factor = Decimal(1) if unit.kind == UnitKind.LINK else unit.loss_factors.of(bid.direction)
-    prices = (referred_price(Decimal(cents).scaleb(-2), loss_factor, limits) for cents in bid.price_cents)
     return EnergyOffer(
         direction=bid.direction,
-        prices=tuple(map(float, prices)),
+        prices=_referred_prices(bid.price_cents, loss_factor, limits),
         band_mw=bid.periods.band_mw,
         max_avail_mw=bid.periods.max_avail_mw,
         ramp_up_mw_per_min=bid.periods.ramp_up_mw_per_min or 0.0,
         ramp_down_mw_per_min=bid.periods.ramp_down_mw_per_min or 0.0,
         fixed_load_mw=bid.periods.fixed_load_mw,
     )
+
+
+@lru_cache(maxsize=8192)
+def _referred_prices(price_cents: tuple[int, ...], loss_factor: Decimal, limits: PriceLimits) -> tuple[float, ...]:
+    return tuple(float(referred_price(Decimal(cents).scaleb(-2), loss_factor, limits)) for cents in price_cents)
 
 
 def fcas_offer(bid: PeriodBid) -> FcasOffer:

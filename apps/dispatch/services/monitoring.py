@@ -1,6 +1,6 @@
 """Compares each unit's telemetry with its last instruction, and declares those that keep missing (NER 3.8.23)."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 
 from django.db import transaction
@@ -8,7 +8,7 @@ from django.db import transaction
 from apps.core.products import Service, UnitKind
 from apps.dispatch.engine.inputs import UnitInput
 from apps.dispatch.models import Departure, DispatchRun, UnitDispatch
-from apps.dispatch.rules.conformance import LARGE, SMALL, Performance, Standing, standing_after
+from apps.dispatch.rules.conformance import LARGE, LEAST_TOLERANCE_MW, SMALL, Performance, Standing, standing_after
 from apps.dispatch.selectors import runs
 from apps.dispatch.services import conformance
 from apps.forecasting import selectors as forecasting
@@ -23,7 +23,7 @@ def check_conformance(interval_end: datetime, *, at: datetime) -> None:
         return
     still_open = Departure.objects.filter(ended_at=None, service=Service.ENERGY)
     departures = {departure.unit_id: departure for departure in still_open}
-    for instruction, performance in _performances(run):
+    for instruction, performance in _performances(run, departures):
         departure = departures.get(instruction.unit_id)
         if departure is None and performance.is_outside(SMALL):
             departure = Departure(
@@ -54,17 +54,21 @@ def _count(departure: Departure, performance: Performance, interval_end: datetim
         conformance.declare(departure.unit_id, Service.ENERGY, grounds, at=at, by=None)
 
 
-def _performances(run: DispatchRun) -> Iterator[tuple[UnitDispatch, Performance]]:
-    """Not judged: a market link, a unit with no energy bid, and one with no fresh telemetry."""
-    case = runs.input_of(run.carried_from or run)
-    if case is None:
-        return
-    units = {unit.duid: unit for unit in case.units if unit.energy}
+def _performances(run: DispatchRun, watched: Collection[str]) -> Iterator[tuple[UnitDispatch, Performance]]:
+    """Those of the `watched` units, and of any other that could be off target.
+
+    Not judged: a market link, a unit with no energy bid, and one with no fresh telemetry.
+    """
     telemetry = forecasting.telemetry_at(run.interval_end_at)
-    for instruction in run.units.all():
-        duid = instruction.unit_id
-        if duid in units and (actual_mw := telemetry.fresh(Source.UNIT, duid)) is not None:
-            yield instruction, _performance(instruction, units[duid], actual_mw)
+    doubtful_mw = {}
+    for duid, target_mw in run.units.values_list("unit", "target_mw"):
+        actual_mw = telemetry.fresh(Source.UNIT, duid)
+        if actual_mw is not None and (duid in watched or abs(actual_mw - target_mw) > LEAST_TOLERANCE_MW):
+            doubtful_mw[duid] = actual_mw
+    case = runs.input_of(run.carried_from or run) if doubtful_mw else None
+    units = {unit.duid: unit for unit in case.units if unit.energy and unit.duid in doubtful_mw} if case else {}
+    for instruction in run.units.filter(unit__in=units):
+        yield instruction, _performance(instruction, units[instruction.unit_id], doubtful_mw[instruction.unit_id])
 
 
 def _performance(instruction: UnitDispatch, unit: UnitInput, actual_mw: float) -> Performance:

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from apps.core import bulk
 from apps.core.products import Service, UnitKind
 from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.results import DispatchResult
@@ -14,6 +15,7 @@ from apps.dispatch.models import DispatchRun, Flow, Price, RegionDispatch, UnitD
 from apps.registration.rules.units import RegisteredUnit
 
 PLACES = 5
+Row = dict[str, Any]
 Units = Mapping[str, RegisteredUnit]
 
 
@@ -21,7 +23,7 @@ def store(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchR
     Price.objects.bulk_create(_prices(run, result))
     RegionDispatch.objects.bulk_create(_regions(run, units, case, result))
     Flow.objects.bulk_create(_flows(run, case, result))
-    UnitDispatch.objects.bulk_create([*_units(run, units, case, result), *_links(run, units, case, result)])
+    bulk.insert(UnitDispatch, [*_units(run, units, case, result), *_links(run, units, case, result)])
 
 
 def copy(source: DispatchRun, run: DispatchRun) -> None:
@@ -92,28 +94,28 @@ def _flows(run: DispatchRun, case: DispatchInput, result: DispatchResult) -> Ite
         )
 
 
-def _units(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[UnitDispatch]:
+def _units(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[Row]:
     for unit in case.units:
         outcome = result.units[unit.duid]
         targets_mw = {service: _mw(mw) for service, mw in outcome.targets_mw.items()}
-        yield UnitDispatch(
-            run=run,
-            unit_id=unit.duid,
-            participant_id=units[unit.duid].participant,
-            interval_end_at=run.interval_end_at,
-            initial_mw=_mw(unit.initial_mw),
-            target_mw=targets_mw.pop(Service.ENERGY),
-            available_mw=_mw(outcome.available_mw),
-            fcas_mw={service: mw for service, mw in targets_mw.items() if mw},
-            semi_dispatch_cap=outcome.semi_dispatch_cap,
-            fast_start_mode=outcome.fast_start_state.mode,
-            fixed_load_mw=outcome.fixed_load_mw,
-            local_price=None if outcome.local_price is None else _dollars(outcome.local_price),
-            fcas_status=outcome.fcas_status,
-        )
+        yield {
+            "run": run.pk,
+            "unit": unit.duid,
+            "participant": units[unit.duid].participant,
+            "interval_end_at": run.interval_end_at,
+            "initial_mw": _mw(unit.initial_mw),
+            "target_mw": targets_mw.pop(Service.ENERGY),
+            "available_mw": _mw(outcome.available_mw),
+            "fcas_mw": {service: mw for service, mw in targets_mw.items() if mw},
+            "semi_dispatch_cap": outcome.semi_dispatch_cap,
+            "fast_start_mode": outcome.fast_start_state.mode,
+            "fixed_load_mw": outcome.fixed_load_mw,
+            "local_price": None if outcome.local_price is None else _dollars(outcome.local_price),
+            "fcas_status": outcome.fcas_status,
+        }
 
 
-def _links(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[UnitDispatch]:
+def _links(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[Row]:
     """Each direction of a market network service has the part of the flow that goes its way."""
     interconnectors = {interconnector.id: interconnector for interconnector in case.interconnectors}
     for unit in units.values():
@@ -121,13 +123,13 @@ def _links(run: DispatchRun, units: Units, case: DispatchInput, result: Dispatch
         if line is None or line.market_link is None:
             continue
         sign, end = (1, line.market_link.to_end) if unit.region == line.to_region else (-1, line.market_link.from_end)
-        yield UnitDispatch(
-            run=run,
-            unit_id=unit.duid,
-            participant_id=unit.participant,
-            interval_end_at=run.interval_end_at,
-            initial_mw=_mw(max(sign * line.initial_mw, 0.0)),
-            target_mw=_mw(max(sign * result.interconnectors[line.id].flow_mw, 0.0)),
-            available_mw=end.offer.max_avail_mw if end.offer else 0.0,
-            fcas_mw={},
-        )
+        yield {
+            "run": run.pk,
+            "unit": unit.duid,
+            "participant": unit.participant,
+            "interval_end_at": run.interval_end_at,
+            "initial_mw": _mw(max(sign * line.initial_mw, 0.0)),
+            "target_mw": _mw(max(sign * result.interconnectors[line.id].flow_mw, 0.0)),
+            "available_mw": end.offer.max_avail_mw if end.offer else 0.0,
+            "fcas_mw": {},
+        }

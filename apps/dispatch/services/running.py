@@ -8,6 +8,7 @@ from time import perf_counter
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
+from apps.bidding import services as bidding
 from apps.core import alerts, market_time
 from apps.core.arithmetic import calculate
 from apps.core.errors import Refused
@@ -63,6 +64,7 @@ def record_missed(interval_end: datetime, *, at: datetime) -> DispatchRun:
 
 def _solve(attempt: Attempt) -> None:
     started = perf_counter()
+    bidding.close_interval(attempt.interval_end)
     attempt.state = market_state(attempt.interval_end)
     attempt.case, attempt.warnings = assemble(attempt.state)
     gathered = perf_counter()

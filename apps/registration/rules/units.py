@@ -113,6 +113,10 @@ class RegisteredUnit(Frozen, frozen=True):
             return -self.capability.load_mw, self.capability.generation_mw
         return 0, max(self.capability.generation_mw, self.capability.load_mw)
 
+    @property
+    def is_dispatched(self) -> bool:
+        return any(self.directions(service) for service in Service)
+
     def products(self) -> list[tuple[Service, Direction]]:
         """Every service and side that the unit may bid."""
         return [(service, direction) for service in Service for direction in self.directions(service)]
