@@ -6,8 +6,9 @@ import pytest
 from apps.core import clock
 from apps.network import services as network
 from apps.operations import timetable
+from apps.registration.aggregation.models import Aggregation
 from apps.registration.selectors import units_at
-from tests.markets import FIRST_INTERVAL, LONG_AGO, NOW, SET_UP, at
+from tests.markets import FIRST_INTERVAL, LONG_AGO, NOW, SET_UP, at, energy_bid, submit
 from tests.registration.acts import act, approved, faults, lodge
 
 SIX_WEEKS_ON = at("10:00", date(2025, 2, 13))
@@ -168,3 +169,38 @@ def test_the_latest_closure_year_holds_and_the_earlier_stays_in_the_history(alph
         lodge(alpha, "closure-years", duid="COAL", closure_year=year)
     assert [row["closure_year"] for row in visit().get("/api/v1/units/?closes_by=2040").json()["results"]] == [2031]
     assert "Closure expected in 2035" in visit().get("/units/COAL/").text
+
+
+def test_the_old_holders_bids_are_neither_dispatched_for_nor_shown_to_the_new(alpha, beta, operator):
+    submit(energy_bid("COAL", {20: 400}, reason="A secret reason"))
+    lodged = lodge(alpha, "transfers", duid="COAL", to_participant="BETA")
+    act(beta, lodged, "agree")
+    approved(operator, lodged)
+    timetable.dispatch_next()
+    clock.step(1, by=None)
+    timetable.dispatch_next()
+    assert beta.get("/api/v1/instructions/?duid=COAL").json()["results"][0]["target_mw"] == 0
+    for path in ("/desk/", "/desk/bids/2025-01-02/COAL/", "/desk/history/", "/api/v1/bids/"):
+        assert "secret reason" not in beta.get(path).text, path
+
+
+def test_a_member_of_an_aggregate_cannot_leave_it_by_application(alpha):
+    dates = {"start_date": date(2025, 1, 5), "due_date": date(2025, 1, 31), "applied_at": NOW}
+    Aggregation.objects.create(participant_id="ALPHA", duid="BOTH", status="approved", **dates).units.add("COAL")
+    assert faults(lodge(alpha, "transfers", duid="COAL", to_participant="BETA")) == ["duid"]
+    assert lodge(alpha, "transfers", duid="WIND", to_participant="BETA").status_code == 201
+
+
+@pytest.mark.parametrize(
+    ("page", "typed", "outcome"),
+    [
+        ("new-category/", {"categories": ["trader"]}, "New category: ALPHA"),
+        ("leave/", {"categories": ["generator"]}, "First transfer or deregister COAL, WIND"),
+        ("transfer/COAL/", {"to_participant": "BETA"}, "once BETA agrees"),
+        ("retire/COAL/", {"effective_at": "2025-03-01T04:00"}, "2025-03-01 04:00"),
+        ("closure/COAL/", {"closure_year": 2033}, "Closure expected in 2033"),
+    ],
+)
+def test_each_page_lodges_its_kind(alpha, page, typed, outcome):
+    assert alpha.get(f"/company/{page}").status_code == 200
+    assert outcome in alpha.post(f"/company/{page}", typed, format="multipart", follow=True).text

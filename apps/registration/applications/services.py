@@ -152,7 +152,7 @@ def _lodging_problems(application: Application, at: datetime) -> Iterator[Proble
             yield Problem("reason", f"{exception.detail} Say why the operator should allow it.", exception.clause)
     rivals = reviews.others_open(application).filter(kind=application.kind, subject=application.subject)
     if rivals.exists() and not review.problems:
-        field = "participant_id" if application.participant is None else "duid"
+        field = next(name for name in ("participant_id", "duid", "categories") if hasattr(proposal, name))
         yield Problem(field, f"An application of this kind is already open for {application.subject}.")
 
 

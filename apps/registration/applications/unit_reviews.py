@@ -9,6 +9,7 @@ from apps.core.errors import Problem
 from apps.core.products import UnitKind
 from apps.network.models import ConnectionPoint, Interconnector
 from apps.registration import selectors
+from apps.registration.aggregation import selectors as aggregations
 from apps.registration.applications.reviews import Review, names_of, others_open
 from apps.registration.models import Application, Participant, Unit, UnitRegistration
 from apps.registration.rules import classification, notice
@@ -86,7 +87,17 @@ def _held(review: Review, application: Application, *, may_precede_changes: bool
         if not (may_precede_changes and is_harmless):
             detail = f"{duid} is already to change at {market_time.show(later.valid_from_at)}. Choose a later time."
             review.problems.append(Problem("effective_at", detail))
+    review.problems += _aggregation_problems(application, review.starts_at)
     return present
+
+
+def _aggregation_problems(application: Application, starts_at: datetime) -> Iterator[Problem]:
+    """An aggregate and its members stay together, and its members stay as they are, until it ends."""
+    duid = application.subject
+    for held in aggregations.register(starts_at).exclude(stage=aggregations.Stage.ENDED):
+        is_member = any(member.duid == duid for member in held.units.all())
+        if is_member or (held.duid == duid and application.kind != Kind.UNIT_CHANGE):
+            yield Problem("duid", f"First end the aggregation {held.duid}, which {duid} is part of.", "3.8.3")
 
 
 def _transferee_problems(participant_id: str, present: UnitRegistration) -> Iterator[Problem]:
@@ -172,8 +183,9 @@ def _weigh_group(
 
 
 def _neighbours(application: Application, point_id: str, at: datetime) -> list[UnitRegistration]:
+    """An aggregate is left out, since its members are counted."""
     at_point = selectors.registrations_from(at).filter(connection_point=point_id, unit__kind__in=GENERATING)
-    return list(at_point.exclude(unit=application.subject))
+    return list(at_point.exclude(unit=application.subject).exclude(unit__in=aggregations.register(at).values("duid")))
 
 
 def _neighbours_mw(application: Application, point_id: str, at: datetime) -> int:
