@@ -166,3 +166,36 @@ def test_a_loads_bands_above_its_capacity_are_only_a_warning():
 def test_a_links_negative_price_is_bounded_by_the_other_directions_first(opposite, clauses):
     given = Circumstances(NOW, replace(UNIT, kind=UnitKind.LINK), LIMITS, opposite_first_price=Decimal(opposite))
     assert [problem.clause for problem in problems_with(ENERGY, given)] == clauses
+
+
+@pytest.mark.parametrize(
+    ("band", "price", "is_valid"),
+    [(0, "-879.92", True), (0, "-879.93", False), (9, "15398.49", True), (9, "15398.50", False)],
+)
+def test_price_limits_are_rounded_outwards(band, price, is_valid):
+    """Barcaldine bid -879.92 and 15,398.49 in January 2025, when its limits were -879.9133 and 15,398.48275."""
+    unit = replace(UNIT, loss_factors=LossFactors(Decimal("0.8799133"), Decimal(1)))
+    assert (faults(priced(band, price), unit=unit) == []) == is_valid
+
+
+@pytest.mark.parametrize(
+    ("bid", "source", "clause"),
+    [
+        (with_periods(FCAS, enablement_max_mw=401), "ranges.0.enablement_max_mw", "3.8.7A(l)"),
+        (with_periods(band_mw=bands({20: 401})), "ranges.0.band_mw", "3.8.8(d)"),
+        (explained(with_periods(fixed_load_mw=9, max_avail_mw=8)), "ranges.0.fixed_load_mw", "3.8.19(a)"),
+        (explained(ENERGY, category="Z"), "explanation.category", "3.8.22(e)"),
+        (explained(ENERGY, aware_at=at("09:59")), "explanation.aware_at", "3.8.22(ca)(iv)"),
+    ],
+)
+def test_a_doubtful_bid_is_accepted_with_a_warning(bid, source, clause):
+    warnings = warnings_about(bid, Circumstances(NOW, UNIT, LIMITS))
+    assert (faults(bid), [(warning.source, warning.clause) for warning in warnings]) == ([], [(source, clause)])
+
+
+@pytest.mark.parametrize(("top_mw", "expected"), [(0, []), (1, [("ranges.0.enablement_max_mw", "3.8.7A(j)")])])
+def test_a_batterys_load_side_regulates_within_its_own_capacity_and_below_zero(top_mw, expected):
+    battery = replace(UNIT, kind=UnitKind.BIDIRECTIONAL, capability=replace(CAPABILITY, load_mw=15))
+    points = {"enablement_min_mw": -15, "low_break_mw": 0, "high_break_mw": 0, "enablement_max_mw": top_mw}
+    bid = replace(FCAS, service=Service.LOWERREG, direction=Direction.LOAD)
+    assert faults(with_periods(bid, max_avail_mw=15, band_mw=bands({0: 15}), **points), unit=battery) == expected

@@ -1,5 +1,6 @@
 """Validation of a bid's periods: their cover of the day, and the MW in each."""
 
+import math
 from collections.abc import Iterator
 
 from apps.bidding.rules.bids import BidDraft, PeriodRange
@@ -28,14 +29,21 @@ def problems_with(
 
 def warnings_about(bid: BidDraft, unit: RegisteredUnit) -> Iterator[Problem]:
     """Each kind of doubt is raised once, at the first range that has it."""
-    if bid.service != Service.ENERGY:
-        return
     raised = set()
+    doubts = _energy_doubts if bid.service == Service.ENERGY else _fcas_doubts
     for index, periods in enumerate(bid.ranges):
-        for doubt in _doubts(periods, bid, unit):
+        for doubt in doubts(periods, bid, unit):
             if doubt.source not in raised:
                 raised.add(doubt.source)
                 yield placed(doubt, index, periods)
+
+
+def fcas_capacity_mw(unit: RegisteredUnit, service: Service, direction: Direction) -> int:
+    """One side of a bi-directional unit can regulate no more than that side's capacity."""
+    registered_mw = unit.capability.fcas_mw[service]
+    if unit.kind == UnitKind.BIDIRECTIONAL and direction != Direction.BIDIRECTIONAL:
+        return min(registered_mw, unit.capability.capacity_mw(direction))
+    return registered_mw
 
 
 def placed(problem: Problem, index: int, periods: PeriodRange) -> Problem:
@@ -43,11 +51,21 @@ def placed(problem: Problem, index: int, periods: PeriodRange) -> Problem:
     return Problem(f"ranges.{index}.{problem.source}", detail, problem.clause)
 
 
-def _doubts(periods: PeriodRange, bid: BidDraft, unit: RegisteredUnit) -> Iterator[Problem]:
+def _fcas_doubts(periods: PeriodRange, bid: BidDraft, unit: RegisteredUnit) -> Iterator[Problem]:
+    lowest_mw, highest_mw = unit.operating_range_mw(bid.direction)
+    if (periods.enablement_min_mw or 0) < lowest_mw:
+        yield Problem("enablement_min_mw", f"the unit cannot go below {lowest_mw:g} MW.", "3.8.7A(l)")
+    if (periods.enablement_max_mw or 0) > highest_mw:
+        yield Problem("enablement_max_mw", f"the unit cannot go above {highest_mw:g} MW.", "3.8.7A(l)")
+
+
+def _energy_doubts(periods: PeriodRange, bid: BidDraft, unit: RegisteredUnit) -> Iterator[Problem]:
     total_mw, capacity_mw = sum(periods.band_mw), unit.capability.capacity_mw(bid.direction)
     if unit.kind == UnitKind.LOAD and total_mw > capacity_mw:
         detail = f"the bands add up to {total_mw:g} MW, more than the load's {capacity_mw} MW."
         yield Problem("band_mw", detail, "3.8.7(l)")
+    elif max(periods.band_mw, default=0) > capacity_mw:
+        yield Problem("band_mw", f"a band is larger than the registered {capacity_mw} MW.", "3.8.8(d)")
     if periods.fixed_load_mw is not None and periods.fixed_load_mw > periods.max_avail_mw:
         yield Problem("fixed_load_mw", "fixed loading is above the availability.", "3.8.19(a)")
 
@@ -80,7 +98,7 @@ def _range(periods: PeriodRange, bid: BidDraft, unit: RegisteredUnit, clause: st
         yield from _energy_limit(periods, unit)
         yield from _absent(periods, TRAPEZIUM_FIELDS, "an energy bid has no trapezium.", clause)
     else:
-        capacity_mw = unit.capability.fcas_mw[bid.service]
+        capacity_mw = fcas_capacity_mw(unit, bid.service, bid.direction)
         yield from _trapezium(periods, bid.direction, unit)
         yield from _absent(periods, ENERGY_ONLY_FIELDS, "only an energy bid has this.", clause)
     yield from _bands(periods, capacity_mw, clause)
@@ -97,8 +115,8 @@ def _bands(periods: PeriodRange, capacity_mw: int, clause: str) -> Iterator[Prob
         yield Problem("band_mw", f"give {BANDS} bands, not {len(periods.band_mw)}.", clause)
         return
     for band, mw in enumerate(periods.band_mw):
-        if not _whole(mw) or mw > capacity_mw:
-            yield Problem(f"band_mw.{band}", f"band {band + 1} must be whole MW from 0 to {capacity_mw}.", clause)
+        if not _whole(mw):
+            yield Problem(f"band_mw.{band}", f"band {band + 1} must be whole MW, and not negative.", clause)
     total_mw = sum(periods.band_mw)
     if total_mw < capacity_mw:
         detail = f"the bands add up to {total_mw:g} MW, and must reach the registered {capacity_mw} MW."
@@ -152,13 +170,18 @@ def _energy_limit(periods: PeriodRange, unit: RegisteredUnit) -> Iterator[Proble
 
 
 def _trapezium(periods: PeriodRange, direction: Direction, unit: RegisteredUnit) -> Iterator[Problem]:
-    lowest_mw, highest_mw = unit.operating_range_mw(direction)
-    below_mw = lowest_mw
+    """Real trapeziums reach past their unit's capacity, so only the points' order and sign are held to."""
+    is_battery = unit.kind == UnitKind.BIDIRECTIONAL
+    below_mw = -math.inf if is_battery and direction != Direction.GEN else 0.0
     for field in TRAPEZIUM_FIELDS:
         point_mw = getattr(periods, field)
-        if point_mw is None or not below_mw <= point_mw <= highest_mw:
-            detail = f"the trapezium's points go in order, so this one must be {below_mw:g} to {highest_mw:g} MW."
+        if point_mw is None:
+            yield Problem(field, "give all four points of the trapezium.", "3.8.7A(j)")
+        elif point_mw < below_mw:
+            detail = f"the trapezium's points go in order, so this one must be at least {below_mw:g} MW."
             yield Problem(field, detail, "3.8.7A(j)")
+        elif point_mw > 0 and is_battery and direction == Direction.LOAD:
+            yield Problem(field, "the trapezium of a load side cannot be above 0 MW.", "3.8.7A(j)")
         else:
             below_mw = point_mw
 

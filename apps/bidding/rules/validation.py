@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import pairwise
 
 from msgspec.structs import replace
 
 from apps.bidding.rules import quantities, ranges, rebids
-from apps.bidding.rules.bids import BidDraft, referred_price, to_cents
+from apps.bidding.rules.bids import CENT, BidDraft, referred_price, to_cents
 from apps.core import market_time
 from apps.core.errors import Problem
 from apps.core.frozen import Frozen
@@ -91,13 +91,14 @@ def is_rebid(bid: BidDraft, given: Circumstances) -> bool:
 
 
 def price_range(bid: BidDraft, given: Circumstances) -> PriceLimits:
-    """The lowest and highest price that a band may have at the connection point."""
+    """The lowest and highest price that a band may have at the connection point, rounded outwards as AEMO does."""
     if bid.service != Service.ENERGY:
         return PriceLimits(Decimal(0), given.limits.cap)
     if given.unit.kind == UnitKind.LINK:
         return given.limits
     loss_factor = given.unit.loss_factors.of(bid.direction)
-    return PriceLimits(to_cents(given.limits.floor * loss_factor), to_cents(given.limits.cap * loss_factor))
+    floor, cap = given.limits.floor * loss_factor, given.limits.cap * loss_factor
+    return PriceLimits(floor.quantize(CENT, ROUND_FLOOR), cap.quantize(CENT, ROUND_CEILING))
 
 
 def _timing(bid: BidDraft, at: datetime) -> Iterator[Problem]:
