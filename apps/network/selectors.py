@@ -1,14 +1,13 @@
 """The network as it stands at an instant."""
 
 from datetime import datetime
-
 from decimal import Decimal
 from functools import lru_cache
 
 import msgspec
+from django.db.models import QuerySet
 
-from apps.core.bulk import as_textfrom django.db.models import QuerySet
-
+from apps.core.bulk import as_text
 from apps.network.models import InterconnectorRating, LossFactor, Region
 from apps.network.rules.losses import LossEquation, LossFactors, RatedInterconnector
 

@@ -3,11 +3,12 @@
 import re
 
 import pytest
+from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.urls import URLResolver, get_resolver
 
-from apps.core.access import AccessMiddleware, anyone, nobody, policy_of
+from apps.core.access import AccessMiddleware, nobody, policy_of
 from apps.operations import timetable
 from tests.markets import PASSWORD, energy_bid, submit
 
@@ -90,7 +91,7 @@ def test_no_route_shows_a_rival_the_bids_or_targets_of_another(dispatched, visit
     for route, view in routes():
         text = client.get(address(route) + "?participant=ALPHA").text + client.get(address(route)).text
         assert "secret reason" not in text, route
-        if policy_of(view) is not anyone:
+        if not policy_of(view)(AnonymousUser()):
             assert "COAL" not in text.replace("/COAL/", ""), route
 
 
