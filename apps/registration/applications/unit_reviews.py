@@ -94,7 +94,7 @@ def _held(review: Review, application: Application, *, may_precede_changes: bool
 def _aggregation_problems(application: Application, starts_at: datetime) -> Iterator[Problem]:
     """An aggregate and its members stay together, and its members stay as they are, until it ends."""
     duid = application.subject
-    for held in aggregations.register(starts_at).exclude(stage=aggregations.Stage.ENDED):
+    for held in aggregations.register(starts_at).exclude(end_date__lte=market_time.trading_date_at(starts_at)):
         is_member = any(member.duid == duid for member in held.units.all())
         if is_member or (held.duid == duid and application.kind != Kind.UNIT_CHANGE):
             yield Problem("duid", f"First end the aggregation {held.duid}, which {duid} is part of.", "3.8.3")
