@@ -66,8 +66,10 @@ def in_force_visible_to(
 ) -> QuerySet[Bid]:
     """The bids in force that a user may read. For the day under way, they are those of each unit's owner now."""
     owned_at = at if trading_date == market_time.trading_date_at(at) else None
-    in_force = bids_in_force(trading_date, duids=duids, at=owned_at)
-    return in_force.filter(submission__participant__in=registration.visible_participant_ids(user))
+    participants = registration.visible_participant_ids(user)
+    if duids is None:
+        duids = set(UnitRegistration.objects.filter(participant__in=participants).values_list("unit", flat=True))
+    return bids_in_force(trading_date, duids=duids, at=owned_at).filter(submission__participant__in=participants)
 
 
 def submissions_visible_to(user: User) -> QuerySet[Submission]:

@@ -52,6 +52,7 @@ NAMES = {
     **{f"prices.{band}": column for band, column in enumerate(PRICE_COLUMNS)},
     **{f"explanation.{field}": key for field, key in (TEXT_KEYS | TIME_KEYS).items()},
     "trading_date": "tradingDate",
+    "is_default": "tradingDate",
     "band_mw": "bandAvail",
     "first": "firstPeriod",
     "last": "lastPeriod",

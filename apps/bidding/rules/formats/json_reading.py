@@ -25,6 +25,7 @@ NAMES = {
     **{f"explanation.{field}": f"rebidExplanation.{key}" for field, key in (TEXT_KEYS | TIME_KEYS).items()},
     "bids": "energyBids",
     "trading_date": "tradingDate",
+    "is_default": "tradingDate",
     "band_mw": "bandAvail",
     "first": "periodId",
     "last": "periodId",
