@@ -84,6 +84,7 @@ class Bid(models.Model):
     version = models.PositiveIntegerField()
     price_cents = models.JSONField()
     ranges = models.JSONField()
+    sent_ranges = models.JSONField(null=True, help_text="Only if a rebid sent dispatched periods changed")
     fast_start = models.JSONField(null=True)
     is_rebid = models.BooleanField()
     reason = models.TextField(blank=True)
@@ -131,8 +132,10 @@ class Bid(models.Model):
         return msgspec.convert(self.fast_start, InflexibilityProfile) if self.fast_start else None
 
     def ranges_on(self, trading_date: date) -> tuple[PeriodRange, ...]:
-        """The periods as they apply on a day. Fixed loading holds only on the bid's own."""
-        return self.period_ranges if trading_date == self.trading_date else rolled_over(self.period_ranges)
+        """The periods as they apply on a day. A later day takes them all as they were sent, but for fixed loading."""
+        if trading_date == self.trading_date:
+            return self.period_ranges
+        return rolled_over(msgspec.convert(self.sent_ranges or self.ranges, tuple[PeriodRange, ...]))
 
     def as_draft(self, trading_date: date | None = None) -> BidDraft:
         """The bid's prices and quantities, as a starting point for another on its own day or a given one."""

@@ -31,6 +31,11 @@ def test_a_rebid_leaves_dispatched_periods_as_they_stood(market):
     assert availability(submit(DERATED)) == [(1, 72, 400), (73, 288, 9)]  # period 73 starts at 10:00
 
 
+def test_an_all_day_rebid_rolls_over_into_the_whole_of_the_next_day(market):
+    submit(DERATED)
+    assert selectors.bids_in_force(TOMORROW, duids=["COAL"]).get().ranges_on(TOMORROW) == DERATED.ranges
+
+
 def test_once_an_interval_is_dispatched_a_rebid_starts_with_the_next(market):
     timetable.dispatch_next()
     submission = submit(DERATED)

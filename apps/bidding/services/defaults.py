@@ -19,7 +19,7 @@ from apps.core.models import User
 def make_default(sender: submitting.Sender, duid: str, *, copied_date: date, from_date: date) -> Submission:
     """Lodges a unit's bids of one day, for every service, as its defaults from another."""
     in_force = selectors.bids_in_force(copied_date, duids=[duid]).filter(submission__participant=sender.participant_id)
-    drafts = [replace(bid.as_sent(from_date), ranges=ranges.rolled_over(bid.period_ranges)) for bid in in_force]
+    drafts = [replace(bid.as_sent(from_date), ranges=ranges.rolled_over(bid.ranges_on(from_date))) for bid in in_force]
     if not drafts:
         raise Invalid([Problem("copied_date", f"{duid} has no bid for that day.", "3.8.9(a)")])
     cover = Cover(comments=f"Default bids, copied from {copied_date}")

@@ -9,7 +9,7 @@ from django.core.exceptions import PermissionDenied
 from apps.bidding import selectors
 from apps.bidding.models import Bid, Status, Submission
 from apps.bidding.rules import validation
-from apps.bidding.rules.bids import BidDraft, Cover
+from apps.bidding.rules.bids import BidDraft, Cover, PeriodRange
 from apps.bidding.rules.lodgements import cover_problems
 from apps.bidding.rules.validation import Circumstances
 from apps.bidding.services import cutoff
@@ -27,13 +27,17 @@ NO_COVER = Cover()
 
 
 class Judged(Frozen, frozen=True):
-    """A bid as it will be stored, with its prices at the regional reference node."""
+    """A bid as it will be stored, with its prices at the regional reference node.
+
+    `sent_ranges` are kept if they differ, since they are what rolls over.
+    """
 
     draft: BidDraft
     referred_prices: tuple[Decimal, ...]
     is_rebid: bool = False
     is_late: bool = False
     warnings: tuple[Problem, ...] = ()
+    sent_ranges: tuple[PeriodRange, ...] | None = None
 
 
 def check(
@@ -114,12 +118,14 @@ class _TradingDay:
         if problems := validation.problems_with(draft, given):
             raise Invalid(problems)
         warnings = [*validation.warnings_about(draft, given), *_displaced_by_default(draft)]
+        stored = validation.as_stored(draft, given)
         return Judged(
-            validation.as_stored(draft, given),
+            stored,
             validation.referred_prices(draft, given),
             validation.is_rebid(draft, given),
             validation.is_late(draft, given),
             tuple(placed(warning, index, draft) for warning in warnings),
+            None if stored.ranges == draft.ranges else draft.ranges,
         )
 
     def _opposite_price(self, unit: RegisteredUnit) -> Decimal | None:

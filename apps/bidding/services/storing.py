@@ -65,6 +65,7 @@ def _row(judged: Judged, series_id: int, version: int, submission: Submission) -
         price_cents=_cents(draft.prices),
         referred_cents=_cents(judged.referred_prices),
         ranges=msgspec.to_builtins(draft.ranges),
+        sent_ranges=msgspec.to_builtins(judged.sent_ranges),
         fast_start=msgspec.to_builtins(draft.fast_start),
         daily_energy_mwh=draft.daily_energy_mwh,
         is_default=draft.is_default,
