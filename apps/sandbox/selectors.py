@@ -1,12 +1,27 @@
 """What the simulation needs to know of the market."""
 
+from collections.abc import Mapping
 from datetime import datetime
 
 from apps.bidding.models import Bid, Method, Submission
+from apps.core.products import Service
 from apps.dispatch.models import Flow, UnitDispatch
 from apps.dispatch.selectors import runs
 from apps.registration.models import Membership, Role
+from apps.registration.rules.units import RegisteredUnit
+from apps.sandbox.rules import fleet
 from apps.sandbox.rules.plant import Instruction
+
+
+def plants_as_built(units: Mapping[str, RegisteredUnit]) -> list[fleet.Plant]:
+    """The demo's plant, less any that people have transferred, changed, aggregated or deregistered."""
+    return [
+        plant
+        for plant in fleet.plants().values()
+        if (unit := units.get(plant.duid))
+        and (unit.participant, unit.capability) == (plant.participant, plant.capability())
+        and unit.directions(Service.ENERGY)
+    ]
 
 
 def units_bid_by_people() -> set[str]:

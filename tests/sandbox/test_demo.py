@@ -14,8 +14,10 @@ from apps.bidding.models import Bid
 from apps.core import clock, storage
 from apps.core.errors import Refused
 from apps.core.market_time import INTERVAL, parse
+from apps.core.models import Alert
 from apps.dispatch.models import DispatchRun, Price, UnitDispatch
 from apps.forecasting.models import Forecast, LatestReading
+from apps.registration.models import UnitRegistration
 from apps.registration.selectors import trading_participant_ids
 from apps.sandbox import services
 from apps.sandbox.rules import chance
@@ -47,10 +49,10 @@ def test_a_demo_starts_days_back_and_skips_to_the_present():
 def test_the_sign_ins_work_and_only_the_owner_can_read_them(open_demo):
     open_demo("2026-03-10 14:00")
     sign_ins = services.demo_sign_ins()
-    operator, trader, rival = (authenticate(username=one.username, password=one.password) for one in sign_ins)
+    operator, trader, rival, _ = (authenticate(username=one.username, password=one.password) for one in sign_ins)
     assert operator.is_operator
     assert (trading_participant_ids(trader), trading_participant_ids(rival)) == (["PARDALOTE"], ["WHIPBIRD"])
-    assert len({one.password for one in sign_ins}) == 3
+    assert len({one.password for one in sign_ins}) == 4
     assert stat.S_IMODE((settings.DATA_DIR / "demo-sign-ins.json").stat().st_mode) == 0o600
 
 
@@ -132,3 +134,14 @@ def test_simulate_refuses_a_market_that_is_already_running():
     with storage.sole_runner(), pytest.raises(CommandError, match="already running"):
         call_command("simulate", "--demo")
     assert services.is_empty()
+
+
+def test_the_demo_runs_on_when_people_transfer_one_unit_and_deregister_another(open_demo):
+    open_demo("2026-03-10 09:50")
+    advance(1)
+    UnitRegistration.objects.filter(unit="FLINTGT1").update(participant="WHIPBIRD")
+    UnitRegistration.objects.filter(unit="GULLYWF1").update(valid_to_at=parse("2026-03-10 09:55"))
+    clock.set_to(parse("2026-03-10 11:00"), by=None)  # after a jump every bidder acts
+    (run,) = advance(1)
+    assert (run.status, Alert.objects.filter(key="feed-failed").exists()) == ("solved", False)
+    assert not [warning for warning in run.warnings if "FLINTGT1" in warning]

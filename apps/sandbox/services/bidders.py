@@ -35,12 +35,14 @@ def feed(interval_end: datetime) -> None:
     plants = fleet.plants().values()
     with_news = [plant for plant in plants if jumped or bidder.has_news(demo.seed, plant, today, period)]
     if with_news:
-        _rebid(demo.seed, interval_end, _left_to_bidders(with_news))
+        _rebid(demo.seed, interval_end, _left_to_bidders(with_news, at))
     if period == bidder.DAY_AHEAD_PERIOD or (jumped and period > bidder.DAY_AHEAD_PERIOD):
         # A bid lodged for tomorrow would replace whatever a trader rebids later today.
         staffed = selectors.participants_with_traders()
-        unstaffed = [plant for plant in _left_to_bidders(plants) if plant.participant not in staffed]
-        bid_ahead(demo.seed, today + timedelta(days=1), unstaffed, at=at)
+        tomorrow = today + timedelta(days=1)
+        lasting = _left_to_bidders(plants, market_time.trading_day_start(tomorrow))
+        unstaffed = [plant for plant in lasting if plant.participant not in staffed]
+        bid_ahead(demo.seed, tomorrow, unstaffed, at=at)
     Demo.objects.update(bid_to_at=interval_end)
 
 
@@ -80,9 +82,9 @@ def _rebid(seed: int, interval_end: datetime, plants: list[Plant]) -> None:
     _submit(rebids, units, at)
 
 
-def _left_to_bidders(plants: Iterable[Plant]) -> list[Plant]:
-    taken = selectors.units_bid_by_people()
-    return [plant for plant in plants if plant.duid not in taken]
+def _left_to_bidders(plants: Iterable[Plant], at: datetime) -> list[Plant]:
+    free = {plant.duid for plant in selectors.plants_as_built(units_at(at))} - selectors.units_bid_by_people()
+    return [plant for plant in plants if plant.duid in free]
 
 
 def _bids_held(trading_date: date, duids: Collection[str]) -> BidsHeld:

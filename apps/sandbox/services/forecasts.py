@@ -6,8 +6,10 @@ from apps.core.market_time import INTERVAL
 from apps.forecasting import services as forecasting
 from apps.forecasting.models import ForecastKind
 from apps.forecasting.rules.series import Series
+from apps.registration.selectors import units_at
+from apps.sandbox import selectors
 from apps.sandbox.models import Demo
-from apps.sandbox.rules import fleet, forecasts, grid
+from apps.sandbox.rules import forecasts, grid
 
 HORIZON_INTERVALS = 6
 
@@ -23,7 +25,7 @@ def feed(interval_end: datetime) -> None:
     for region in grid.regions().values():
         values_mw = [forecasts.demand_mw(demo.seed, region, end, made_at=at) for end in ends]
         demand.append(_series(region.id, interval_end, values_mw))
-    for plant in fleet.plants().values():
+    for plant in selectors.plants_as_built(units_at(at)):
         if plant.is_intermittent:
             values_mw = [forecasts.resource_mw(demo.seed, plant, end, made_at=at) for end in ends]
             intermittent.append(_series(plant.duid, interval_end, values_mw))

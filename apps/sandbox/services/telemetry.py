@@ -5,16 +5,18 @@ from datetime import datetime
 
 from apps.core import market_time
 from apps.core.market_time import INTERVAL
-from apps.core.products import UnitKind
+from apps.core.products import Service, UnitKind
 from apps.forecasting import services as forecasting
 from apps.forecasting.rules.telemetry import Quantity, Reading, Source, Telemetry
 from apps.forecasting.selectors import telemetry_at
-from apps.registration.rules.units import Fuel
+from apps.registration.rules.units import Fuel, RegisteredUnit
+from apps.registration.selectors import units_at
 from apps.sandbox import selectors
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import demand, faults, fleet, grid, opening, outages, points
 from apps.sandbox.rules.fleet import Plant
 from apps.sandbox.rules.plant import Instruction, State, follow
+from apps.sandbox.rules.real_plant import stored_after_mwh
 
 
 def feed(interval_end: datetime) -> None:
@@ -60,7 +62,11 @@ def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end
     bid_by_people = selectors.units_bid_by_people()
     faulty = _running_back(seed, interval_end, bid_by_people)
     opening_states = {} if instructions else opening.states(seed, at)
-    for plant in fleet.plants().values():
+    units = units_at(at)
+    plants = selectors.plants_as_built(units)
+    for duid in units.keys() - {plant.duid for plant in plants}:
+        yield from _plain_readings(units[duid], instructions.get(duid), held, at)
+    for plant in plants:
         if plant.kind == UnitKind.LINK:
             continue
         available_mw = plant.capacity_mw  # a person is never asked to rebid for an outage
@@ -76,6 +82,24 @@ def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end
             yield Reading(Source.UNIT, plant.duid, Quantity.STORED_MWH, round(state.stored_mwh, 3), at)
         if plant.offers_fcas:
             yield from _agc_changes(plant, available_mw, held, at)
+
+
+def _plain_readings(
+    unit: RegisteredUnit, instruction: Instruction | None, held: Telemetry, at: datetime
+) -> Iterator[Reading]:
+    """A unit that people registered or changed has no model of its own: it does exactly as it is told."""
+    if unit.kind == UnitKind.LINK or not unit.is_dispatched:
+        return
+    lowest_mw, highest_mw = unit.target_range_mw(Service.ENERGY)
+    mw = min(max(instruction.target_mw if instruction else 0.0, lowest_mw), highest_mw)
+    yield Reading(Source.UNIT, unit.duid, Quantity.MW, mw, at)
+    if unit.capability.storage_mwh:
+        stored_mwh = held.last(Source.UNIT, unit.duid, Quantity.STORED_MWH) or 0.0
+        yield Reading(
+            Source.UNIT, unit.duid, Quantity.STORED_MWH, stored_after_mwh(unit.capability, stored_mwh, mw), at
+        )
+    if unit.capability.fcas_mw and held.last(Source.UNIT, unit.duid, Quantity.AGC_ON) is None:
+        yield Reading(Source.UNIT, unit.duid, Quantity.AGC_ON, 1, at)
 
 
 def _last_state(plant: Plant, held: Telemetry) -> State:
