@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from celery import beat
+from celery import Celery, beat
 from celery.worker import WorkController, state
 from django.conf import settings
 
@@ -33,8 +33,10 @@ def celery_running() -> Iterator[None]:
 
 
 def _work(queue: str) -> None:
+    own_app = Celery(app.main)  # an app holds one choice of queues, so workers that shared one would share that too
+    own_app.config_from_object("django.conf:settings", namespace="CELERY")
     worker = WorkController(
-        app=app,
+        app=own_app,
         hostname=f"{queue}@embedded",
         queues=[queue],
         pool_cls="solo",
