@@ -14,8 +14,8 @@ def operator(visit):
     return visit("operator")
 
 
-def uploads(files):
-    return {"files": [SimpleUploadedFile(f"{name}.csv", text.encode()) for name, text in files.items()]}
+def uploads(files, field="uploads"):
+    return {field: [SimpleUploadedFile(f"{name}.csv", text.encode()) for name, text in files.items()]}
 
 
 def test_an_upload_runs_as_a_job_and_its_files_are_then_removed(operator, settings):
@@ -28,7 +28,7 @@ def test_an_upload_runs_as_a_job_and_its_files_are_then_removed(operator, settin
 
 def test_the_api_reports_a_failed_job_by_the_file_s_own_name(operator):
     bad = {"prices": FILES["prices"].replace(",0,36", ",0,x")}
-    queued = operator.post("/api/v1/operations/imports/", uploads(bad), format="multipart")
+    queued = operator.post("/api/v1/operations/imports/", uploads(bad, "files"), format="multipart")
     assert queued.status_code == 202
     jobs.run_next()
     job = operator.get(f"/api/v1/operations/imports/{queued.json()['id']}/").json()

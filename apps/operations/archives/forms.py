@@ -22,7 +22,7 @@ class FilesField(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    files = FilesField(max_length=200, label="Files", help_text="CSV, zip or .xlsx; choose as many as you like")
+    uploads = FilesField(max_length=200, label="Files", help_text="CSV, zip or .xlsx; up to 100 at a time")
     date_order = forms.ChoiceField(choices=DATE_ORDERS, required=False, label="Dates like 01/02/2025")
 
 

@@ -23,7 +23,9 @@ def imports(request: HttpRequest) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         with refusal_on(form):
-            jobs.queue(**form.cleaned_data, at=clock.now(), by=user_of(request))
+            jobs.queue(
+                form.cleaned_data["uploads"], form.cleaned_data["date_order"], at=clock.now(), by=user_of(request)
+            )
             return redirect("imports")
     context = {
         "form": form,

@@ -6,13 +6,12 @@ from pathlib import PurePosixPath
 
 from apps.core.files import FileRefused
 from apps.core.frozen import Frozen
-from apps.core.reports import Report, Section, Source
+from apps.core.reports import Report, Source
 from apps.core.tables import DateOrder
 from apps.operations.archives.readers import bids, intervals, lists, standing
 from apps.operations.archives.spool import Spool
 
-RowReader = Callable[[Section, Spool], None]
-READERS: dict[str, RowReader] = {**standing.READERS, **intervals.READERS, **bids.READERS}
+READERS = standing.READERS | intervals.READERS | bids.READERS
 DATA_SUFFIXES = ("", ".csv", ".tsv", ".txt", ".zip", ".xlsx")
 NOT_DATA = "Skipped, because it is not a CSV file, a zip or a workbook."
 ROWS_PER_REPORT = 100_000

@@ -12,6 +12,7 @@ from apps.operations.archives.rules.records import Key, Topic, subject_of
 from apps.operations.archives.spool import Spool
 
 KEY_COLUMNS = ("SETTLEMENTDATE", "DUID", "BIDTYPE", "DIRECTION")
+NEEDED_COLUMNS = ("SETTLEMENTDATE", "DUID", "INTERVAL_DATETIME", "MAXAVAIL", "ROCUP", "ROCDOWN")
 REMEMBERED = 20_000
 LONGEST_REASON = 500
 
@@ -40,7 +41,7 @@ class _Periods:
     """Most rows repeat an earlier one's cells, so each spelling of a bid, a time or a set of MW is read once."""
 
     def __init__(self, row: Section) -> None:
-        for column in ("SETTLEMENTDATE", "DUID", "INTERVAL_DATETIME", "MAXAVAIL", *PERIOD_COLUMNS[-BANDS:]):
+        for column in (*NEEDED_COLUMNS, *PERIOD_COLUMNS[-BANDS:]):
             if row.position(column) is None:
                 raise row.refusal(column, "the table has no such column")
         self.key_cells = _picker(row, KEY_COLUMNS)
@@ -72,7 +73,7 @@ def _period(row: Section, spool: Spool) -> None:
     spool.put(key, period, table.mw(table.mw_cells(row.cells)))
 
 
-READERS = {
+READERS: dict[str, cells.RowReader] = {
     "BID.BIDDAYOFFER_D": _day,
     "BID.BIDPEROFFER_D": _period,
     "OFFER.BIDDAYOFFER_D": _day,

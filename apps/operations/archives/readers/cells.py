@@ -1,12 +1,15 @@
 """The kinds of cell that many tables share."""
 
+from collections.abc import Callable
 from datetime import datetime
 from functools import lru_cache
 
 from apps.core import market_time
 from apps.core.reports import Section
 from apps.operations.archives.rules.records import FIVE_MINUTE_SETTLEMENT, SEPARATOR
+from apps.operations.archives.spool import Spool
 
+RowReader = Callable[[Section, Spool], None]
 LONGEST_ID = 20
 LONGEST_CONSTRAINT_ID = 60
 

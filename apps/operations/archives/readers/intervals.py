@@ -41,7 +41,7 @@ def _right_hand_side(row: Section, spool: Spool) -> None:
         spool.put((Topic.RIGHT_HAND_SIDES, day, str(period)), version, rhs)
 
 
-READERS = {
+READERS: dict[str, cells.RowReader] = {
     "DISPATCH.PRICE": Values("REGIONID", {Topic.PRICE: "RRP"}),
     "DREGION": Values("REGIONID", {Topic.PRICE: "RRP", Topic.DEMAND: "TOTALDEMAND"}),
     "DISPATCH.REGIONSUM": Values(

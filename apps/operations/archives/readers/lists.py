@@ -37,7 +37,7 @@ def read_plain_table(file: UserFile, spool: Spool, date_order: DateOrder | None)
 
 def read_registration_list(file: UserFile, spool: Spool) -> dict[str, int]:
     """The rows read from each sheet that is there."""
-    used = {}
+    used: dict[str, int] = {}
     for title, (columns, read_row) in SHEETS.items():
         if table := _table(file, columns):
             for row in table:

@@ -64,7 +64,7 @@ def _allocation(row: Section, spool: Spool) -> None:
     spool.put(key, subject_of(since, cells.identifier(row, "GENSETID")), True)
 
 
-READERS = {
+READERS: dict[str, cells.RowReader] = {
     "PARTICIPANT_REGISTRATION.PARTICIPANT": Rows(Topic.PARTICIPANT, "PARTICIPANTID", texts="NAME"),
     "PARTICIPANT_REGISTRATION.STATION": Rows(Topic.STATION, "STATIONID", texts="STATIONNAME"),
     "PARTICIPANT_REGISTRATION.DUALLOC": _allocation,

@@ -70,5 +70,5 @@ def pack(content: Content) -> bytes:
     return zlib.compress(msgspec.msgpack.encode(content), 1)
 
 
-def unpack(packed: bytes) -> Content:
+def unpack(packed: bytes | memoryview) -> Content:
     return msgspec.msgpack.decode(zlib.decompress(packed), type=dict)

@@ -59,7 +59,8 @@ class Builder:
     @transaction.atomic
     def add_participants(self, plants: Sequence[Plant], named: dict[str, Content]) -> None:
         """The registration list has no ids, so its name for a unit's owner goes to the unit's last holder."""
-        categories, names = defaultdict(set), {}
+        categories = defaultdict(set)
+        names: dict[str, str] = {}
         for plant in plants:
             for holding in plant.holdings:
                 only_fcas = holding.schedule == Schedule.NON_SCHEDULED and plant.kind == UnitKind.LOAD

@@ -59,7 +59,7 @@ class _Farms:
         self.bids = {duids[name]: bid for name, bid in archives.contents(Topic.BID_PERIODS, bid_day, duids).items()}
 
     def available_mw(self, period: int) -> dict[str, float]:
-        found = {}
+        found: dict[str, float] = {}
         for (region, fuel), farms in self.groups.items():
             limits_mw = {farm.duid: self._limit_mw(farm, period) for farm in farms}
             total_mw = self.regional_mw.get(fuel, {}).get(region, {}).get(period)
