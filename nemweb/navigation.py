@@ -13,14 +13,21 @@ from apps.core import clock
 from apps.core.access import allow, operators, policy_of, signed_in
 from apps.registration.policies import members
 
-SECTIONS = {
+SECTIONS: dict[str, dict[str, str]] = {
     "Market": {
         "Live": "dashboard",
         "Explore": "explore",
         "Constraints": "published-constraints",
         "Real prices": "real-prices",
     },
-    "Network": {"Interconnectors": "network", "Loss factors": "loss-factors", "Aggregates": "aggregates"},
+    "Forecasts": {},
+    "Registers": {
+        "Participants": "participants",
+        "Units": "units",
+        "Interconnectors": "network",
+        "Loss factors": "loss-factors",
+        "Aggregates": "aggregates",
+    },
     "Trading": {"Desk": "desk", "Bid history": "bid-history", "Instructions": "instructions"},
     "Bidding": {
         "Files": "bid-upload",
@@ -30,7 +37,6 @@ SECTIONS = {
         "Commitment": "commitments",
     },
     "Plant": {"Conformance": "departures", "Telemetry": "telemetry", "Aggregation": "aggregations"},
-    "Registers": {"Participants": "participants", "Units": "units"},
     "Company": {
         "Registration": "company",
         "Applications": "applications",

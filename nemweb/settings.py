@@ -148,20 +148,18 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": 0.2,
         "options": {"queue": "dispatch"},
     },
-    "loss-factors": {
-        "task": "apps.network.tasks.watch_loss_factors",
-        "schedule": 300,
-        "options": {"queue": "dispatch"},
-    },
-    "aggregations": {
-        "task": "apps.registration.aggregation.tasks.watch_aggregations",
-        "schedule": 60,
-        "options": {"queue": "dispatch"},
+    **{
+        queue: {
+            "task": "apps.operations.tasks.run_due_work",
+            "args": [queue],
+            "schedule": 0.5,
+            "options": {"queue": queue},
+        }
+        for queue in ("forecasts", "assessments")
     },
 }
-CELERY_IMPORTS = ["apps.registration.aggregation.tasks"]
-WORKER_QUEUES = ["dispatch", "imports"]
-SOLVER_TIMEOUT_SECONDS = 60
+# Each queue has a worker, and its solver is cut off after this many seconds.
+WORKER_QUEUES = {"dispatch": 60, "forecasts": 240, "assessments": 1800, "imports": 60}
 STUDY_TIMEOUT_SECONDS = 20
 
 LOGGING = {

@@ -1,19 +1,27 @@
 """Runs heavy arithmetic. In a server it goes to a child process, so pages stay quick and a hang can be cut off."""
 
 import multiprocessing
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from time import monotonic
 from typing import Any, TypeVar
 
 from apps.core.errors import Refused
 
 ResultT = TypeVar("ResultT")
+BACKGROUND_NICENESS = 10
 LONGEST_WAIT_SECONDS = 20
+POLL_SECONDS = 0.1
 _this_thread = threading.local()
+
+
+class Abandoned(BaseException):
+    """The server is stopping, and will not wait for this work. It is no failure, so `except Exception` lets it by."""
 
 
 def calculate(function: Callable[..., ResultT], *arguments: Any) -> ResultT:
@@ -23,9 +31,9 @@ def calculate(function: Callable[..., ResultT], *arguments: Any) -> ResultT:
 
 
 @contextmanager
-def in_child_process(timeout_seconds: float) -> Iterator[None]:
-    """Gives this thread a child process for `calculate`."""
-    _this_thread.child = ChildProcess(timeout_seconds)
+def in_child_process(timeout_seconds: float, *, abandon: threading.Event | None = None) -> Iterator[None]:
+    """Gives this thread a child process for `calculate`. Work that can be abandoned also gives way to the rest."""
+    _this_thread.child = ChildProcess(timeout_seconds, abandon)
     try:
         yield
     finally:
@@ -36,7 +44,8 @@ def in_child_process(timeout_seconds: float) -> Iterator[None]:
 class ChildProcess:
     """Starts on first use, and again after it hangs or dies. It exits by itself if its parent is killed."""
 
-    def __init__(self, timeout_seconds: float) -> None:
+    def __init__(self, timeout_seconds: float, abandon: threading.Event | None = None) -> None:
+        self.abandon = abandon
         self.timeout_seconds = timeout_seconds
         self.process: BaseProcess | None = None
 
@@ -45,9 +54,7 @@ class ChildProcess:
             self._start()
         try:
             self.pipe.send((function, arguments))
-            if not self.pipe.poll(self.timeout_seconds):
-                self.stop()
-                raise Refused(f"The solver was cut off after {self.timeout_seconds:g} seconds.")
+            self._wait_for_answer()
             error, result = self.pipe.recv()
         except (EOFError, OSError):
             self.stop()
@@ -63,15 +70,27 @@ class ChildProcess:
             self.pipe.close()
             self.process = None
 
+    def _wait_for_answer(self) -> None:
+        deadline = monotonic() + self.timeout_seconds
+        while not self.pipe.poll(POLL_SECONDS):
+            if self.abandon and self.abandon.is_set():
+                self.stop()
+                raise Abandoned
+            if monotonic() > deadline:
+                self.stop()
+                raise Refused(f"The solver was cut off after {self.timeout_seconds:g} seconds.")
+
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
         self.pipe, childs_end = context.Pipe()
-        self.process = context.Process(target=_answer_calls, args=(childs_end,), daemon=True)
+        self.process = context.Process(target=_answer_calls, args=(childs_end, self.abandon is not None), daemon=True)
         self.process.start()
         childs_end.close()
 
 
-def _answer_calls(pipe: Connection) -> None:
+def _answer_calls(pipe: Connection, in_background: bool) -> None:
+    if in_background and hasattr(os, "nice"):
+        os.nice(BACKGROUND_NICENESS)
     # Ctrl-C and service managers signal the whole group. The parent finishes its run first, then stops us.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)

@@ -14,17 +14,19 @@ from nemweb.celery import app
 
 @contextmanager
 def celery_running() -> Iterator[None]:
-    """One worker for each queue, so that dispatch waits behind nothing. On leaving, each finishes its task."""
+    """One worker for each queue, so that dispatch waits behind nothing. On leaving, dispatch finishes its run."""
     app.loader.import_default_modules()
     app.finalize()
     scheduler = beat.Service(app, max_interval=1, scheduler_cls=beat.Scheduler)
-    workers = [threading.Thread(target=_work, args=(queue,), name=queue) for queue in settings.WORKER_QUEUES]
+    stopping = threading.Event()
+    workers = [threading.Thread(target=_work, args=(queue, stopping), name=queue) for queue in settings.WORKER_QUEUES]
     ticker = threading.Thread(target=scheduler.start, name="beat")
     for thread in (*workers, ticker):
         thread.start()
     try:
         yield
     finally:
+        stopping.set()
         state.should_stop = 0  # type: ignore[assignment]  # the exit status of a warm shutdown
         for worker in workers:
             worker.join()  # beat runs on meanwhile: an idle worker notices the stop at its next message
@@ -32,7 +34,7 @@ def celery_running() -> Iterator[None]:
         ticker.join()
 
 
-def _work(queue: str) -> None:
+def _work(queue: str, stopping: threading.Event) -> None:
     own_app = Celery(app.main)  # an app holds one choice of queues, so workers that shared one would share that too
     own_app.config_from_object("django.conf:settings", namespace="CELERY")
     worker = WorkController(
@@ -45,5 +47,5 @@ def _work(queue: str) -> None:
         without_heartbeat=True,
         without_mingle=True,
     )
-    with arithmetic.in_child_process(settings.SOLVER_TIMEOUT_SECONDS):
+    with arithmetic.in_child_process(settings.WORKER_QUEUES[queue], abandon=None if queue == "dispatch" else stopping):
         worker.start()

@@ -1,9 +1,10 @@
 import os
+import threading
 import time
 
 import pytest
 
-from apps.core.arithmetic import calculate, in_child_process
+from apps.core.arithmetic import Abandoned, calculate, in_child_process
 from apps.core.errors import Invalid, Refused
 from apps.core.json_files import convert
 
@@ -23,6 +24,13 @@ def test_a_refusal_comes_back_with_its_problems():
 
 def test_a_hang_is_cut_off():
     with in_child_process(0.2), pytest.raises(Refused, match="cut off"):
+        calculate(time.sleep, 600)
+
+
+def test_background_work_is_abandoned_when_the_server_stops():
+    stopping = threading.Event()
+    stopping.set()
+    with in_child_process(600, abandon=stopping), pytest.raises(Abandoned):
         calculate(time.sleep, 600)
 
 

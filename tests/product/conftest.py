@@ -20,6 +20,15 @@ def server(tmp_path):
 
 @pytest.fixture
 def window():
+    yield from windows()
+
+
+@pytest.fixture(scope="module")
+def shared_window():
+    yield from windows()
+
+
+def windows():
     """Opens a browser window of its own. A script error, or a request to another host, fails the test."""
     chromium = os.environ.get("NEMWEB_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
     if chromium is None:

@@ -6,7 +6,6 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.product import conftest
 from tests.product.server import Server, eventually
 
 TODAY = "2026-01-15"
@@ -52,9 +51,6 @@ def demo(tmp_path_factory):
         yield demo
     finally:
         demo.kill()
-
-
-shared_window = pytest.fixture(scope="module")(conftest.window.__wrapped__)
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,55 @@
+"""The timetable's work besides dispatch. Each queue has a worker of its own, so none delays another's."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from time import monotonic
+
+from apps.core import alerts, clock
+from apps.network.losses import services as losses
+from apps.registration.aggregation import services as aggregation
+
+logger = logging.getLogger(__name__)
+
+REST_AFTER_FAULT_SECONDS = 30
+REST_IN_A_SKIP = 5  # times as long as the work took
+
+
+@dataclass
+class Job:
+    """`run(at)` does whatever the database says is due at that market time, and nothing if nothing is."""
+
+    name: str
+    run: Callable[[datetime], object]
+    rest_seconds: float = 0.0
+    rested_by: float = 0.0
+
+
+QUEUES: dict[str, list[Job]] = {
+    "forecasts": [],
+    "assessments": [
+        Job("The watch on loss factors", losses.watch_year, rest_seconds=300),
+        Job("The watch on aggregations", aggregation.watch, rest_seconds=60),
+    ],
+}
+
+
+def run_due(queue: str) -> None:
+    for job in QUEUES[queue]:
+        if monotonic() >= job.rested_by:
+            rest_seconds = _attempt(job)
+            job.rested_by = monotonic() + rest_seconds
+
+
+def _attempt(job: Job) -> float:
+    """Gives the seconds to rest. While a sandbox skips ahead, most of the machine is left to dispatch."""
+    state, started = clock.state(), monotonic()
+    try:
+        job.run(state.now)
+    except Exception as error:
+        logger.exception("%s failed", job.name)
+        alerts.raise_alert(f"job:{job.name}", f"{job.name} failed: {error}", at=state.now)
+        return REST_AFTER_FAULT_SECONDS
+    is_racing = state.skip_to is not None and not state.paused
+    return max(job.rest_seconds, REST_IN_A_SKIP * (monotonic() - started) if is_racing else 0.0)
