@@ -65,7 +65,7 @@ def amend(formulation: Formulation, model: Model, amendment: Amendment) -> Formu
     lines = dict(formulation.interconnectors)
     for line in amendment.interconnectors:
         lines[line.id] = lines[line.id]._replace(given=line)
-        add_flow_limits(model, line, lines[line.id].flow, lines[line.id].choice.segments)
+        add_flow_limits(model, line, lines[line.id].flow, lines[line.id].choice)
     regions = {
         name: dataclasses.replace(region, price_rows=dict(region.price_rows), totals=dict(region.totals))
         for name, region in formulation.regions.items()
@@ -111,5 +111,6 @@ def _changed(old: Sequence[T], new: Sequence[T]) -> list[T]:
 
 def _keeps_its_curve(formulation: Formulation, line: InterconnectorInput) -> bool:
     """A loss curve is carried on as far as the flow limits, so new limits can change it."""
-    segments = Segments(line.losses, line.min_mw, line.max_mw, line.initial_mw)
-    return segments.flows_mw == formulation.interconnectors[line.id].choice.segments.flows_mw
+    old_mw = formulation.interconnectors[line.id].choice.segments.flows_mw
+    new_mw = Segments(line.losses, line.initial_mw, line.min_mw, line.max_mw).flows_mw
+    return (old_mw[0], old_mw[-1]) == (new_mw[0], new_mw[-1])

@@ -9,7 +9,7 @@ from apps.dispatch.engine.fast_start import is_starting
 from apps.dispatch.engine.fcas import add_fcas, add_joint_ramping
 from apps.dispatch.engine.inputs import DispatchInput, UnitInput
 from apps.dispatch.engine.interconnectors import Interconnector, add_interconnector
-from apps.dispatch.engine.limits import Pairs
+from apps.dispatch.engine.limits import Pairs, Variable
 from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.ramps import add_ramp_limits
 from apps.dispatch.engine.regions import Region, add_balance
@@ -33,6 +33,11 @@ class Formulation(NamedTuple):
             *(interconnector.choice for interconnector in self.interconnectors.values()),
             *(SideChoice(unit) for unit in two_sided),
         ]
+
+    def always_moving(self) -> list[Variable]:
+        """The columns that let any flow be tried: the points of the loss curves, and each region's imbalance."""
+        points = [column for each in self.interconnectors.values() for column in each.choice.columns]
+        return points + [column for region in self.regions.values() for column, _ in region.imbalance]
 
 
 def formulate(given: DispatchInput) -> Formulation:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from apps.dispatch.engine.inputs import EnergyOffer, InterconnectorInput, LinkEnd, MarketLink, Sense
 from apps.dispatch.engine.limits import Label, Pairs, Variable
-from apps.dispatch.engine.losses import SegmentChoice, Segments
+from apps.dispatch.engine.losses import SegmentChoice
 from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.offers import add_energy_stack
 
@@ -23,7 +23,7 @@ class Interconnector(NamedTuple):
 def add_interconnector(model: Model, given: InterconnectorInput, minutes: float) -> Interconnector:
     choice = SegmentChoice(model, given)
     flow = _add_total(model, Label("flow", given.id), choice.flow)
-    add_flow_limits(model, given, flow, choice.segments)
+    add_flow_limits(model, given, flow, choice)
     if given.market_link is None:
         losses = _add_total(model, Label("losses", given.id), choice.losses)
         share = given.losses.from_region_share
@@ -36,10 +36,16 @@ def add_interconnector(model: Model, given: InterconnectorInput, minutes: float)
     return Interconnector(given, flow, choice, exports)
 
 
-def add_flow_limits(model: Model, given: InterconnectorInput, flow: Variable, segments: Segments) -> None:
-    model.expect(flow, segments.flows_mw[0], segments.flows_mw[-1])
-    model.bound(Label(FLOW_LIMIT, given.id), flow, Sense.AT_MOST, given.max_mw)
-    model.bound(Label(FLOW_LIMIT, given.id), flow, Sense.AT_LEAST, given.min_mw)
+def add_flow_limits(model: Model, given: InterconnectorInput, flow: Variable, choice: SegmentChoice) -> None:
+    """Points past a limit pay for it even when the average flow does not, which spares the search many branches."""
+    label, points_mw = Label(FLOW_LIMIT, given.id), choice.segments.flows_mw
+    model.expect(flow, points_mw[0], points_mw[-1])
+    for limit_mw, way in ((given.max_mw, 1.0), (given.min_mw, -1.0)):
+        if limit_mw in points_mw:
+            model.limit(label, choice.beyond(limit_mw, way), Sense.AT_MOST, 0.0)
+        else:
+            model.limit(label, [(flow, way)], Sense.AT_MOST, way * limit_mw)
+    model.expect(flow, *sorted((given.min_mw, given.max_mw)))
 
 
 def exports_mw(given: InterconnectorInput, flow_mw: float, losses_mw: float) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """Labels, limits, and the store for limits that are left out of the problem until a solution breaks them."""
 
+from array import array
 from copy import copy
 from itertools import chain
 from math import inf
@@ -14,6 +15,7 @@ from apps.dispatch.engine.inputs import Sense
 Variable: TypeAlias = int  # the number of a column
 Pairs: TypeAlias = list[tuple[Variable, float]]
 Floats: TypeAlias = NDArray[np.float64]
+Numbers: TypeAlias = NDArray[np.int64]  # of columns or rows
 
 TOLERANCE_MW = 1e-6
 NOTICEABLE_MW = 1e-5
@@ -37,6 +39,11 @@ class Limit(NamedTuple):
     sense: Sense
     rhs: float
     price: float
+
+
+def floats(numbers: list[float]) -> Floats:
+    """The quickest way from HiGHS's lists to an array."""
+    return np.frombuffer(array("d", numbers))
 
 
 def excess_mw(sense: Sense, lhs: float, rhs: float) -> float:

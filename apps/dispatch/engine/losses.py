@@ -10,19 +10,19 @@ from apps.dispatch.engine.inputs import InterconnectorInput, LossCurve
 from apps.dispatch.engine.limits import Floats, Label, Pairs, Variable
 from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.search import NEARBY_MW
-from apps.dispatch.engine.solver import Solution
+from apps.dispatch.engine.solver import Point
 
 # Weights that added up to 1 would have reduced costs of a penalty times a whole flow: too much for HiGHS.
 TOTAL_WEIGHT = 1024.0
 
 
 class Segments:
-    """A loss curve with a point at zero flow, its ends carried straight on to cover the given flows."""
+    """A loss curve with points at zero and at any flow limits, its ends carried straight on to cover them all."""
 
-    def __init__(self, curve: LossCurve, *flows_mw: float) -> None:
-        known_mw = (0.0, *curve.points_mw, *flows_mw)
+    def __init__(self, curve: LossCurve, initial_mw: float, *limits_mw: float) -> None:
+        known_mw = (0.0, *curve.points_mw, *limits_mw, initial_mw)
         ends_mw = (min(-1.0, *known_mw), max(1.0, *known_mw))
-        self.flows_mw = sorted({0.0, *ends_mw, *curve.points_mw[1:-1]})
+        self.flows_mw = sorted({0.0, *ends_mw, *limits_mw, *curve.points_mw[1:-1]})
         self.zero = self.flows_mw.index(0.0)
         self._slopes = [_slope_from(curve, flow_mw) for flow_mw in self.flows_mw[:-1]]
         widths_mw = [end - start for start, end in pairwise(self.flows_mw)]
@@ -54,11 +54,13 @@ class SegmentChoice:
     """
 
     def __init__(self, model: Model, given: InterconnectorInput) -> None:
-        self.segments = Segments(given.losses, given.min_mw, given.max_mw, given.initial_mw)
+        self.segments = Segments(given.losses, given.initial_mw, given.min_mw, given.max_mw)
         points = range(len(self.segments.flows_mw))
         labels = [Label("loss_point", given.id, number=point + 1) for point in points]
         # The upper bound is implied, but stating it lets the dual simplex restart at once between branches.
         weights = [model.variable(label, high=TOTAL_WEIGHT) for label in labels]
+        for weight in weights:
+            model.expect(weight, 0.0, TOTAL_WEIGHT)
         model.row(Label("loss_points", given.id), [(weight, 1.0) for weight in weights], rhs=TOTAL_WEIGHT)
         self.flow = _weighted(weights, self.segments.flows_mw)
         self.losses = _weighted(weights, self.segments.losses_mw)
@@ -68,7 +70,12 @@ class SegmentChoice:
         self.pieces = points[:-1]
         self._is_market_link = given.market_link is not None
 
-    def cheating_mw(self, solution: Solution) -> float:
+    def beyond(self, limit_mw: float, way: float) -> Pairs:
+        """The flow past one of the curve's points, upwards (`way` is 1) or downwards (-1)."""
+        past_mw = [way * (flow_mw - limit_mw) for flow_mw in self.segments.flows_mw]
+        return [(weight, factor) for weight, factor in _weighted(self.columns, past_mw) if factor > 0]
+
+    def cheating_mw(self, solution: Point) -> float:
         """Losses that the flow does not explain, and for a market link any flow that goes both ways."""
         weights = solution.value_array[self._slice]
         flow_mw, claimed_mw = (self._points @ weights).tolist()
@@ -79,7 +86,7 @@ class SegmentChoice:
         forward_mw = float(self._points[0, zero:] @ weights[zero:])
         return invented_mw + min(forward_mw - flow_mw, forward_mw)
 
-    def split(self, span: range, solution: Solution) -> list[range]:
+    def split(self, span: range, solution: Point) -> list[range]:
         """The segments on either side of the point nearest to the flow."""
         flow_mw = self._flow_mw(solution)
         points_mw = self.segments.flows_mw
@@ -87,7 +94,7 @@ class SegmentChoice:
         below, above = range(span.start, cut), range(cut, span.stop)
         return [below, above] if flow_mw < points_mw[cut] else [above, below]
 
-    def near(self, solution: Solution) -> range:
+    def near(self, solution: Point) -> range:
         flow_mw = self._flow_mw(solution)
         containing = self.segments.containing
         return range(containing(flow_mw - NEARBY_MW), containing(flow_mw + NEARBY_MW) + 1)
@@ -95,13 +102,13 @@ class SegmentChoice:
     def columns_outside(self, span: range) -> list[int]:
         return self.columns[: span.start] + self.columns[span.stop + 1 :]
 
-    def extra_costs(self, solution: Solution) -> Floats:
+    def extra_costs(self, solution: Point) -> Floats:
         """At best, all the weight goes to the cheaper end of a segment."""
         reduced_costs = solution.reduced_costs[self._slice]
         already = reduced_costs @ solution.value_array[self._slice]
         return TOTAL_WEIGHT * np.minimum(reduced_costs[:-1], reduced_costs[1:]) - already
 
-    def _flow_mw(self, solution: Solution) -> float:
+    def _flow_mw(self, solution: Point) -> float:
         return float(self._points[0] @ solution.value_array[self._slice])
 
 

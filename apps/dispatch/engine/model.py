@@ -175,12 +175,14 @@ class Model:
             self._enforce(limit)
         return bool(broken)
 
-    def lift_costly_ceilings(self, reduced_costs: Floats) -> bool:
-        """Let every ceiling give way that costs more to keep than to break. True if there was one."""
+    def costly_ceilings(self, reduced_costs: Floats) -> list[Variable]:
+        """The variables whose ceilings cost more to keep than to break."""
         suspects = np.flatnonzero(reduced_costs < -self._least_penalty).tolist()
-        costly = [
-            each for each in suspects if each in self.ceilings and -reduced_costs[each] > self.ceilings[each].price
-        ]
+        return [each for each in suspects if each in self.ceilings and -reduced_costs[each] > self.ceilings[each].price]
+
+    def lift_costly_ceilings(self, reduced_costs: Floats) -> bool:
+        """Let every costly ceiling give way. True if there was one."""
+        costly = self.costly_ceilings(reduced_costs)
         for variable in costly:
             self._lift_ceiling(variable)
         return bool(costly)

@@ -12,6 +12,7 @@ import numpy as np
 from apps.dispatch.engine.limits import Floats
 
 REMEMBERED = 48
+Spans = tuple[range, ...]  # for each choice, the run of its pieces that is still allowed
 
 
 class Floors:
@@ -31,7 +32,7 @@ class Floors:
         self._extra_costs[slot] = np.concatenate(extra_costs)
         self._added += 1
 
-    def narrow(self, spans: tuple[range, ...], cost: float) -> tuple[range, ...] | None:
+    def narrow(self, spans: Spans, cost: float) -> Spans | None:
         """The spans without the end pieces on which nothing is cheaper than `cost`; None if that leaves none."""
         costs, extra_costs = self._costs[: self._added], self._extra_costs[: self._added]
         alive = np.zeros(sum(self._counts), dtype=bool)

@@ -18,11 +18,12 @@ class Run:
 
     def __init__(self, formulation: Formulation, solver: Solver) -> None:
         self.formulation = formulation
-        self.search = Search(solver, formulation.choices())
+        self.search = Search(solver, formulation.choices(), formulation.always_moving())
         self.optimum = self.search.best()
         self._first_pass = solver.fork()
+        first_pass = self._shared_for_commitment()
         with formulation.model.deferring():
-            states = _commit_fast_start_units(formulation, self._shared_for_commitment())
+            states = _commit_fast_start_units(formulation, first_pass)
         if formulation.model.enforce_broken_limits(self.optimum.value_array):
             self.optimum = self.search.best()
         self.marginal = marginal_prices(formulation, self.search, self.optimum)
@@ -44,7 +45,7 @@ class Run:
         given, units = self.formulation.given, self.formulation.units.values()
         if not any(fast_start.hangs_on_a_tie(unit, self.optimum, given.fast_start_threshold_mw) for unit in units):
             return self.optimum
-        return share_ties(self.formulation, Search(self._first_pass.fork(), self.formulation.choices()), self.optimum)
+        return share_ties(self.formulation, self.search.fork(), self.optimum)
 
     def _report(self, formulation: Formulation, states: dict[str, FastStartState]) -> DispatchResult:
         solution, marginal = self.solution, self.marginal

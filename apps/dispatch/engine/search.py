@@ -7,15 +7,20 @@ a solution cheats, so most intervals take a single solve.
 
 from collections.abc import Sequence
 from math import inf
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 from apps.dispatch.engine.errors import DispatchFailed
 from apps.dispatch.engine.limits import TOLERANCE_MW, Floats
-from apps.dispatch.engine.pruning import Floors
-from apps.dispatch.engine.solver import Solution, Solver
+from apps.dispatch.engine.margin import Margin
+from apps.dispatch.engine.pruning import Floors, Spans
+from apps.dispatch.engine.solver import Point, Solution, Solver
 
 MAX_SOLVES = 2000
 NEARBY_MW = 0.1
+INFEASIBLE = "HiGHS found no optimum: Infeasible"
+
+Found = TypeVar("Found", bound=Point)
+Found_co = TypeVar("Found_co", bound=Point, covariant=True)
 
 
 class Choice(Protocol):
@@ -23,53 +28,71 @@ class Choice(Protocol):
 
     pieces: range
 
-    def cheating_mw(self, solution: Solution) -> float:
+    def cheating_mw(self, solution: Point) -> float:
         """How far the solution is from anything physical."""
 
-    def split(self, span: range, solution: Solution) -> list[range]:
+    def split(self, span: range, solution: Point) -> list[range]:
         """Smaller spans that cover this one, the most promising first."""
 
-    def near(self, solution: Solution) -> range:
+    def near(self, solution: Point) -> range:
         """The pieces within `NEARBY_MW` of the solution."""
 
     def columns_outside(self, span: range) -> list[int]:
         """The columns that must be zero to keep within a span."""
 
-    def extra_costs(self, solution: Solution) -> Floats:
+    def extra_costs(self, solution: Point) -> Floats:
         """For each piece, the least that the solution's reduced costs say it would add, in $/h."""
 
 
 class Branch(NamedTuple):
     """A span for every choice, and a cost that no solution within them can beat."""
 
-    spans: tuple[range, ...]
+    spans: Spans
     least_cost: float
+
+
+class Relaxation(Protocol[Found_co]):
+    """The linear program, which knows nothing of choices."""
+
+    def shut(self, columns: set[int]) -> None: ...
+
+    def solve(self) -> Found_co | None: ...
 
 
 class Search:
     """Finds the cheapest physical solution. `proven` turns false if it ever runs out of solves."""
 
-    def __init__(self, solver: Solver, choices: Sequence[Choice]) -> None:
+    def __init__(self, solver: Solver, choices: Sequence[Choice], always_moving: list[int]) -> None:
         self.solver = solver
         self.proven = True
         self._choices = choices
+        self._always_moving = always_moving
         self._floors = Floors([choice.pieces for choice in choices])
 
     def fork(self) -> "Search":
         """The same search on a copy of the solver."""
-        return Search(self.solver.fork(), self._choices)
+        return Search(self.solver.fork(), self._choices, self._always_moving)
 
     def best(self) -> Solution:
-        """The optimum over all pieces."""
-        return self._best_within(tuple(choice.pieces for choice in self._choices), self._floors)
+        """The optimum over all pieces. It is looked for on the margin, and then read from the whole problem."""
+        spans = tuple(choice.pieces for choice in self._choices)
+        relaxed = self._solve(self.solver, spans)
+        if relaxed is None:
+            raise DispatchFailed(INFEASIBLE)
+        if not self._split_worst_cheat(spans, relaxed):
+            return relaxed
+        _, spans = self._best_within(Margin(self.solver, self._always_moving), spans, self._floors)
+        return self._best_within(self.solver, spans)[0]
 
     def best_near(self, solution: Solution) -> Solution:
         """The optimum over the pieces next to a solution: enough after a very small change."""
-        return self._best_within(tuple(choice.near(solution) for choice in self._choices), None)
+        return self._best_within(self.solver, tuple(choice.near(solution) for choice in self._choices))[0]
 
-    def _best_within(self, spans: tuple[range, ...], floors: Floors | None) -> Solution:
-        """Depth first, so that each solve starts close to the one before."""
-        best: Solution | None = None
+    def _best_within(
+        self, relaxation: Relaxation[Found], spans: Spans, floors: Floors | None = None
+    ) -> tuple[Found, Spans]:
+        """The optimum, and the spans that gave it. Depth first, so that each solve starts close to the one before."""
+        best: Found | None = None
         branches = [Branch(spans, -inf)]
         solves = 0
         while branches:
@@ -80,26 +103,25 @@ class Search:
                 self.proven = False
                 break
             solves += 1
-            solution = self._solve(hopeful, floors)
+            solution = self._solve(relaxation, hopeful)
+            if solution and floors:
+                floors.add(solution.cost, [choice.extra_costs(solution) for choice in self._choices])
             if solution is None or solution.cost >= _cost_to_beat(best):
                 continue
             narrower = self._split_worst_cheat(hopeful, solution)
             branches.extend(reversed(narrower))
             if not narrower:
-                best = solution
+                best, spans = solution, hopeful
         if best is None:
-            raise DispatchFailed("HiGHS found no optimum: Infeasible")
-        return best
+            raise DispatchFailed(INFEASIBLE)
+        return best, spans
 
-    def _solve(self, spans: tuple[range, ...], floors: Floors | None) -> Solution | None:
+    def _solve(self, relaxation: Relaxation[Found], spans: Spans) -> Found | None:
         within = zip(self._choices, spans, strict=True)
-        self.solver.shut({column for choice, span in within for column in choice.columns_outside(span)})
-        solution = self.solver.solve()
-        if solution and floors and self._choices:
-            floors.add(solution.cost, [choice.extra_costs(solution) for choice in self._choices])
-        return solution
+        relaxation.shut({column for choice, span in within for column in choice.columns_outside(span)})
+        return relaxation.solve()
 
-    def _split_worst_cheat(self, spans: tuple[range, ...], solution: Solution) -> list[Branch]:
+    def _split_worst_cheat(self, spans: Spans, solution: Point) -> list[Branch]:
         """Branches that shut out the solution's worst cheating; none if it is physical."""
         cheating = [
             choice.cheating_mw(solution) if len(span) > 1 else 0.0
@@ -112,13 +134,13 @@ class Search:
         return [Branch((*spans[:worst], part, *spans[worst + 1 :]), solution.cost) for part in parts]
 
 
-def _hopeful_spans(branch: Branch, best: Solution | None, floors: Floors | None) -> tuple[range, ...] | None:
+def _hopeful_spans(branch: Branch, best: Point | None, floors: Floors | None) -> Spans | None:
     """The part of a branch that might still beat the best so far."""
     if branch.least_cost >= _cost_to_beat(best):
         return None
     return floors.narrow(branch.spans, _cost_to_beat(best)) if best and floors else branch.spans
 
 
-def _cost_to_beat(best: Solution | None) -> float:
+def _cost_to_beat(best: Point | None) -> float:
     """The best cost so far, less rounding error."""
     return inf if best is None else best.cost - 1e-6 - 1e-12 * abs(best.cost)

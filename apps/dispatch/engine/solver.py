@@ -13,7 +13,7 @@ import numpy as np
 import pulp
 
 from apps.dispatch.engine.errors import DispatchFailed
-from apps.dispatch.engine.limits import TOLERANCE_MW, Pairs, Variable
+from apps.dispatch.engine.limits import TOLERANCE_MW, Floats, Pairs, Variable, floats
 from apps.dispatch.engine.model import Model
 
 DEVEX = 1  # steepest edge takes fewer steps, but must work out its weights again whenever the problem grows
@@ -27,17 +27,24 @@ ZERO_PRICE = 1e-6
 Status = highspy.HighsModelStatus
 
 
-class Solution:
-    """An optimum. `cost` is in $/h; a dual is the change in cost for one more unit of a row's RHS."""
+class Point:
+    """As much of an optimum as a search needs. `cost` is in $/h."""
+
+    def __init__(self, cost: float, value_array: Floats, reduced_costs: Floats) -> None:
+        self.cost = cost
+        self.value_array = value_array
+        self.reduced_costs = reduced_costs
+
+
+class Solution(Point):
+    """An optimum. A dual is the change in cost for one more unit of a row's RHS."""
 
     def __init__(self, highs: highspy.Highs) -> None:
-        self.cost: float = highs.getObjectiveValue()
         self.basis = highs.getBasis()
         self._found = highs.getSolution()
         self._highs = highs
         self.values: list[float] = self._found.col_value
-        self.value_array = np.fromiter(self.values, float, len(self.values))
-        self.reduced_costs = np.fromiter(self._found.col_dual, float, len(self.values))
+        super().__init__(highs.getObjectiveValue(), floats(self.values), floats(self._found.col_dual))
 
     @cached_property
     def duals(self) -> list[float]:
@@ -65,7 +72,7 @@ class Solution:
 
     def response_to(self, row: int) -> dict[int, float]:
         """How far each column moves for one more unit of a row's RHS. Their costs add up to the row's dual."""
-        highs = _new_highs()
+        highs = new_highs()
         highs.passModel(self._highs.getLp())
         # Whatever joined the problem after this solution is no part of its basis.
         later_rows = np.arange(len(self.duals), highs.getNumRow(), dtype=np.int32)
@@ -81,9 +88,9 @@ class Solver:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.highs = _new_highs()
-        self._lower = np.empty(0)
-        self._upper = np.empty(0)
+        self.highs = new_highs()
+        self.lower = np.empty(0)
+        self.upper = np.empty(0)
         self._rows_sent = 0
         self._rows_retired: frozenset[int] = frozenset()
         self._shut: set[int] = set()
@@ -93,11 +100,16 @@ class Solver:
         """A copy with a model of its own, which starts from the same basis."""
         other = copy(self)
         other.model = self.model.fork()
-        other.highs = _new_highs()
-        other.highs.passModel(self.highs.getLp())
-        other.highs.setBasis(self.highs.getBasis())
-        other._lower, other._upper = self._lower.copy(), self._upper.copy()
+        other.highs = self.copy_of_highs()
+        other.lower, other.upper = self.lower.copy(), self.upper.copy()
         return other
+
+    def copy_of_highs(self) -> highspy.Highs:
+        """The problem and its basis, as last solved."""
+        highs = new_highs()
+        highs.passModel(self.highs.getLp())
+        highs.setBasis(self.highs.getBasis())
+        return highs
 
     def solve(self) -> Solution | None:
         """The optimum with every limit allowed for, or None if the columns now shut leave none."""
@@ -114,7 +126,7 @@ class Solver:
         values = solution.value_array.copy()
         for basic, move in _basic_moves(self.highs, row).items():
             if basic >= 0:
-                room_mw = min(values[basic] - self._lower[basic], self._upper[basic] - values[basic])
+                room_mw = min(values[basic] - self.lower[basic], self.upper[basic] - values[basic])
                 values[basic] += move * mw
             else:
                 room_mw = abs(solution.total(self.model.row_pairs[-1 - basic]) + self.model.rows[-1 - basic].constant)
@@ -142,7 +154,7 @@ class Solver:
         self._send_changes()
         self.model.ceilings.clear()
         columns = np.flatnonzero(np.abs(optimum.reduced_costs) > ZERO_PRICE)
-        self._lower[columns] = self._upper[columns] = optimum.value_array[columns]
+        self.lower[columns] = self.upper[columns] = optimum.value_array[columns]
         self._send_bounds(columns.tolist())
         self._hold_rows({row: 0.0 for row in optimum.priced_rows if row in self.model.limits})
 
@@ -174,13 +186,13 @@ class Solver:
 
     def _send_changes(self) -> None:
         model = self.model
-        rebounded = sorted({column for column in model.rebounded if column < len(self._lower)})
+        rebounded = sorted({column for column in model.rebounded if column < len(self.lower)})
         model.rebounded.clear()
         for column in rebounded:
-            self._lower[column], self._upper[column] = model.bounds(column)
+            self.lower[column], self.upper[column] = model.bounds(column)
         self._send_bounds(rebounded)
-        if len(model.columns) > len(self._lower):
-            self._send_columns(range(len(self._lower), len(model.columns)))
+        if len(model.columns) > len(self.lower):
+            self._send_columns(range(len(self.lower), len(model.columns)))
         if len(model.rows) > self._rows_sent:
             self._send_rows(model.rows[self._rows_sent :], model.row_pairs[self._rows_sent :])
         while model.rewritten:
@@ -198,8 +210,8 @@ class Solver:
 
     def _send_bounds(self, columns: list[int]) -> None:
         if columns:
-            lower = self._lower[columns]
-            upper = np.where([column in self._shut for column in columns], lower, self._upper[columns])
+            lower = self.lower[columns]
+            upper = np.where([column in self._shut for column in columns], lower, self.upper[columns])
             self.highs.changeColsBounds(len(columns), np.array(columns, dtype=np.int32), lower, upper)
 
     def _send_columns(self, columns: range) -> None:
@@ -210,8 +222,8 @@ class Solver:
         lower, upper = bounds[::2].copy(), bounds[1::2].copy()
         empty = np.empty(0, dtype=np.int32)
         _check(self.highs.addCols(len(columns), costs, lower, upper, 0, empty, empty, np.empty(0)))
-        self._lower = np.append(self._lower, lower)
-        self._upper = np.append(self._upper, upper)
+        self.lower = np.append(self.lower, lower)
+        self.upper = np.append(self.upper, upper)
 
     def _send_rows(self, rows: list[pulp.LpConstraint], pairs: list[Pairs]) -> None:
         lower = np.array([-inf if row.sense == pulp.LpConstraintLE else -row.constant for row in rows], float)
@@ -223,7 +235,7 @@ class Solver:
         self._rows_sent += len(rows)
 
 
-def _new_highs() -> highspy.Highs:
+def new_highs() -> highspy.Highs:
     highs = highspy.Highs()
     for option, value in OPTIONS.items():
         highs.setOptionValue(option, value)

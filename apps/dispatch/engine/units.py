@@ -11,7 +11,7 @@ from apps.dispatch.engine.limits import TOLERANCE_MW, Floats, Label, Pairs, Vari
 from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.offers import Stack, add_energy_stack
 from apps.dispatch.engine.search import NEARBY_MW
-from apps.dispatch.engine.solver import ZERO_PRICE, Solution
+from apps.dispatch.engine.solver import ZERO_PRICE, Point
 
 BOUNDLESS_SAVING = 1e12
 SIDES = {
@@ -162,15 +162,15 @@ class SideChoice:
         self._generation = unit.sides[Direction.GEN].target
         self.pieces = range(2)
 
-    def cheating_mw(self, solution: Solution) -> float:
-        return min(solution.values[self._load], solution.values[self._generation])
+    def cheating_mw(self, solution: Point) -> float:
+        return min(solution.value_array[self._load], solution.value_array[self._generation])
 
-    def split(self, span: range, solution: Solution) -> list[range]:
+    def split(self, span: range, solution: Point) -> list[range]:
         if self._net_mw(solution) < 0:
             return [self.CHARGING, self.DISCHARGING]
         return [self.DISCHARGING, self.CHARGING]
 
-    def near(self, solution: Solution) -> range:
+    def near(self, solution: Point) -> range:
         net_mw = self._net_mw(solution)
         if abs(net_mw) <= NEARBY_MW:
             return self.pieces
@@ -181,11 +181,14 @@ class SideChoice:
             return []
         return [self._generation if span == self.CHARGING else self._load]
 
-    def extra_costs(self, solution: Solution) -> Floats:
-        """A side that was shut and would pay to open could save almost any amount."""
-        sides = [self._load, self._generation]
-        idle = solution.value_array[sides] <= TOLERANCE_MW
-        return np.where(idle & (solution.reduced_costs[sides] < -ZERO_PRICE), -BOUNDLESS_SAVING, 0.0)
+    def extra_costs(self, solution: Point) -> Floats:
+        return np.array([_cost_of_opening(solution, self._load), _cost_of_opening(solution, self._generation)])
 
-    def _net_mw(self, solution: Solution) -> float:
-        return solution.values[self._generation] - solution.values[self._load]
+    def _net_mw(self, solution: Point) -> float:
+        return solution.value_array[self._generation] - solution.value_array[self._load]
+
+
+def _cost_of_opening(solution: Point, side: Variable) -> float:
+    """A side that was shut and would pay to open could save almost any amount."""
+    pays = solution.reduced_costs[side] < -ZERO_PRICE and solution.value_array[side] <= TOLERANCE_MW
+    return -BOUNDLESS_SAVING if pays else 0.0
