@@ -64,6 +64,11 @@ def test_a_battery_gives_no_more_than_it_holds():
     assert targets(run())["BAT/1#A"] == 12  # 1 MWh over five minutes
 
 
+def test_a_battery_keeps_the_energy_that_its_bid_holds_back():
+    submit(energy_bid("BAT/1#A", {40: 50}, energy_limit_mwh=48))
+    assert targets(run())["BAT/1#A"] == 24  # 2 of its 50 MWh over five minutes
+
+
 def test_a_fast_start_units_mode_carries_from_run_to_run():
     profile = InflexibilityProfile(min_load_mw=40, t1_min=5, t2_min=10, t3_min=10, t4_min=5)
     submit(replace(energy_bid("GAS", {100: 200}, reason="Profile"), fast_start=profile))

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from apps.bidding.rules import validation
 from apps.bidding.rules.bids import PeriodRange, range_holding
+from apps.bidding.rules.ranges import from_period
 from apps.core import market_time
 from apps.core.products import PriceLimits
 from apps.network.rules.losses import LossFactors
@@ -76,13 +77,13 @@ def test_prices_beyond_the_cap_are_packed_a_cent_apart_below_it():
 
 
 def test_a_rebid_leaves_dispatched_periods_as_they_were():
-    ranges = offers.from_period(100, [offering(1, 288, 700)], [offering(1, 50, 1), offering(51, 288, 350)])
+    ranges = from_period(100, [offering(1, 288, 700)], [offering(1, 50, 1), offering(51, 288, 350)])
     assert ranges == (offering(1, 99, 700), offering(100, 288, 350))
 
 
 def test_wanting_the_same_again_changes_nothing():
     held = (offering(1, 99, 700), offering(100, 288, 350))
-    assert offers.from_period(200, held, [offering(1, 288, 350)]) == held
+    assert from_period(200, held, [offering(1, 288, 350)]) == held
 
 
 def test_holding_back_moves_mw_only_at_the_height_of_the_peak():

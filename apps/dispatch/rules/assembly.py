@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from apps.bidding.rules.bids import PeriodBid
 from apps.core.errors import Refused
 from apps.core.frozen import Frozen
-from apps.core.products import PriceLimits, Service, UnitKind
+from apps.core.products import Direction, PriceLimits, Service, UnitKind
 from apps.dispatch.engine.fast_start import Mode
 from apps.dispatch.engine.inputs import (
     Agc,
@@ -165,7 +165,15 @@ class _Assembly:
         if stored_mwh is None:
             self.warnings.append(f"{unit.duid}'s stored energy is stale or missing; only its bid limited it.")
             return None
-        return Storage(stored_mwh, unit.capability.storage_mwh, unit.capability.charge_efficiency)
+        energy_bids = [bid for bid in self.bids[unit.duid] if bid.service == Service.ENERGY]
+        limits_mwh = {bid.direction: bid.periods.energy_limit_mwh for bid in energy_bids}
+        return Storage(
+            stored_mwh=stored_mwh,
+            capacity_mwh=unit.capability.storage_mwh,
+            charge_efficiency=unit.capability.charge_efficiency,
+            min_mwh=limits_mwh.get(Direction.GEN),
+            max_mwh=limits_mwh.get(Direction.LOAD),
+        )
 
     def interconnector(self, rated: RatedInterconnector, demand_mw: dict[str, float]) -> InterconnectorInput:
         last = self.state.previous.interconnectors.get(rated.id) if self.state.previous else None

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 
 from apps.bidding.rules.bids import InflexibilityProfile, PeriodRange
-from apps.bidding.rules.ranges import from_period as from_period
 from apps.core.frozen import Frozen
 from apps.core.market_time import PERIODS_PER_DAY, TRADING_DAY_START
 from apps.core.products import RAISE_SERVICES, Direction, Service, UnitKind

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from apps.bidding import services as bidding
 from apps.bidding.models import Bid, Method
 from apps.bidding.rules.bids import BidDraft, Explanation
+from apps.bidding.rules.ranges import from_period
 from apps.bidding.selectors import bids_in_force
 from apps.core import market_settings, market_time
 from apps.core.market_time import INTERVAL
@@ -18,7 +19,7 @@ from apps.registration.rules.units import RegisteredUnit
 from apps.registration.selectors import units_at
 from apps.sandbox import selectors
 from apps.sandbox.models import Demo
-from apps.sandbox.rules import bidder, fleet, offers
+from apps.sandbox.rules import bidder, fleet
 from apps.sandbox.rules.fleet import Plant
 
 BidsHeld = dict[tuple[str, str, str], Bid]
@@ -76,7 +77,7 @@ def _rebid(seed: int, interval_end: datetime, plants: list[Plant]) -> None:
         explanation = Explanation(view.reason, event_at=at)
         for draft in bidder.drafts(seed, plant, units[plant.duid], today, view.plan, limits):
             bid = held[draft.duid, draft.service, draft.direction]
-            ranges = offers.from_period(period, bid.period_ranges, draft.ranges)
+            ranges = from_period(period, bid.period_ranges, draft.ranges)
             if ranges != bid.period_ranges:
                 rebids.append(replace(draft, prices=bid.prices, ranges=ranges, explanation=explanation))
     _submit(rebids, units, at)
