@@ -60,7 +60,8 @@ def amend(formulation: Formulation, model: Model, amendment: Amendment) -> Formu
     given = amendment.given
     _retire(model, amendment)
     units = formulation.units | {
-        unit.duid: add_whole_unit(model, unit, given.interval_minutes) for unit in amendment.units
+        unit.duid: add_whole_unit(model, unit, given.interval_minutes, formulation.shortcuts)
+        for unit in amendment.units
     }
     lines = dict(formulation.interconnectors)
     for line in amendment.interconnectors:
@@ -79,7 +80,7 @@ def amend(formulation: Formulation, model: Model, amendment: Amendment) -> Formu
             add_provision(model, region, service)
     builder = ConstraintBuilder(model, units, lines, regions)
     left_hand_sides = formulation.left_hand_sides | {each.id: builder.add(each) for each in amendment.constraints}
-    return Formulation(given, model, regions, units, lines, left_hand_sides)
+    return Formulation(given, model, regions, units, lines, left_hand_sides, formulation.shortcuts)
 
 
 def _retire(model: Model, amendment: Amendment) -> None:

@@ -2,6 +2,7 @@
 
 from apps.core.products import Service
 from apps.dispatch.engine.limits import NOTICEABLE_MW
+from apps.dispatch.engine.offers import cheapest_price
 from apps.dispatch.engine.results import FcasStatus
 from apps.dispatch.engine.solver import ZERO_PRICE, Solution
 from apps.dispatch.engine.units import Unit, side_sign
@@ -13,16 +14,15 @@ def fcas_status(
     """Stranded if a band would have been bought at these prices; trapped if the energy bids ask to pass the limit."""
     status = {}
     for offer in unit.stranded:
-        cheapest = min(price for price, mw in zip(offer.prices, offer.band_mw, strict=True) if mw > 0)
-        if offer.service not in unit.fcas and cheapest <= prices[offer.service]:
+        if offer.service not in unit.fcas and cheapest_price(offer) <= prices[offer.service]:
             status[offer.service] = FcasStatus.STRANDED
-    for service, energy, min_mw, max_mw in unit.enablements:
-        energy_mw = solution.total(energy)
-        at_top, at_bottom = energy_mw >= max_mw - NOTICEABLE_MW, energy_mw <= min_mw + NOTICEABLE_MW
+    for each in unit.enablements:
+        energy_mw = solution.total(each.energy)
+        at_top, at_bottom = energy_mw >= each.max_mw - NOTICEABLE_MW, energy_mw <= each.min_mw + NOTICEABLE_MW
         if (at_top and _would_move(unit, solution, local_price, 1.0)) or (
             at_bottom and _would_move(unit, solution, local_price, -1.0)
         ):
-            status[service] = FcasStatus.TRAPPED
+            status[each.service] = FcasStatus.TRAPPED
     return status
 
 

@@ -14,6 +14,7 @@ from apps.dispatch.engine.model import Model
 from apps.dispatch.engine.ramps import add_ramp_limits
 from apps.dispatch.engine.regions import Region, add_balance
 from apps.dispatch.engine.search import Choice
+from apps.dispatch.engine.shortcuts import EXACT, Shortcuts
 from apps.dispatch.engine.units import SideChoice, Unit, add_unit
 
 
@@ -26,6 +27,7 @@ class Formulation(NamedTuple):
     units: dict[str, Unit]
     interconnectors: dict[str, Interconnector]
     left_hand_sides: dict[str, Pairs]
+    shortcuts: Shortcuts
 
     def choices(self) -> list[Choice]:
         two_sided = [unit for unit in self.units.values() if len(unit.sides) == 2]
@@ -40,13 +42,13 @@ class Formulation(NamedTuple):
         return points + [column for region in self.regions.values() for column, _ in region.imbalance]
 
 
-def formulate(given: DispatchInput) -> Formulation:
+def formulate(given: DispatchInput, shortcuts: Shortcuts = EXACT) -> Formulation:
     """The problem for the first pass: everything but fast-start profiles and ties."""
     _check_names(given)
     model = Model(given.penalties, given.price_cap)
     minutes = given.interval_minutes
     regions = {region.id: Region(region) for region in given.regions}
-    units = {unit.duid: add_whole_unit(model, unit, minutes) for unit in given.units}
+    units = {unit.duid: add_whole_unit(model, unit, minutes, shortcuts) for unit in given.units}
     interconnectors = {each.id: add_interconnector(model, each, minutes) for each in given.interconnectors}
     for unit in units.values():
         regions[unit.given.region].units.append(unit)
@@ -57,16 +59,16 @@ def formulate(given: DispatchInput) -> Formulation:
         add_balance(model, region)
     builder = ConstraintBuilder(model, units, interconnectors, regions)
     left_hand_sides = {constraint.id: builder.add(constraint) for constraint in given.constraints}
-    return Formulation(given, model, regions, units, interconnectors, left_hand_sides)
+    return Formulation(given, model, regions, units, interconnectors, left_hand_sides, shortcuts)
 
 
-def add_whole_unit(model: Model, given: UnitInput, minutes: float) -> Unit:
+def add_whole_unit(model: Model, given: UnitInput, minutes: float, shortcuts: Shortcuts) -> Unit:
     """Add a unit's energy, ramp limits and FCAS."""
     unit = add_unit(model, given, minutes)
     ramps_apply = not is_starting(unit)
     if ramps_apply:
         add_ramp_limits(model, unit, minutes)
-    add_fcas(model, unit, minutes)
+    add_fcas(model, unit, minutes, shortcuts.dearest_fcas_of(given))
     if ramps_apply:
         add_joint_ramping(model, unit, minutes)
     return unit

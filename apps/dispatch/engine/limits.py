@@ -4,9 +4,10 @@ from array import array
 from copy import copy
 from itertools import chain
 from math import inf
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from apps.core.products import Direction, Service
@@ -21,7 +22,7 @@ TOLERANCE_MW = 1e-6
 NOTICEABLE_MW = 1e-5
 
 
-class Label(NamedTuple):
+class Label(Struct, frozen=True, gc=False):
     """What a row or column stands for. `number` counts bands or loss points from 1."""
 
     kind: str
@@ -31,7 +32,7 @@ class Label(NamedTuple):
     number: int = 0
 
 
-class Limit(NamedTuple):
+class Limit(Struct, frozen=True, gc=False):
     """`pairs` compared with `rhs`. Breaking it costs `price` dollars per MW."""
 
     label: Label

@@ -14,6 +14,9 @@ from apps.dispatch.engine.solver import Point
 
 # Weights that added up to 1 would have reduced costs of a penalty times a whole flow: too much for HiGHS.
 TOTAL_WEIGHT = 1024.0
+STRIDE_MW = 150.0
+IN_USE = 1e-9
+PULL_TO_MIDDLE = 0.3  # a cut at the flow itself can leave one side almost as wide as before
 
 
 class Segments:
@@ -32,6 +35,10 @@ class Segments:
     def containing(self, flow_mw: float) -> int:
         """The number, from 0, of the segment that a flow is on."""
         return min(max(bisect_left(self.flows_mw, flow_mw) - 1, 0), len(self._slopes) - 1)
+
+    def around(self, flow_mw: float, reach_mw: float) -> range:
+        """The segments within reach of a flow."""
+        return range(self.containing(flow_mw - reach_mw), self.containing(flow_mw + reach_mw) + 1)
 
     def losses_at_mw(self, flow_mw: float) -> float:
         """The slope integrated from zero to the flow. It can be negative."""
@@ -87,17 +94,21 @@ class SegmentChoice:
         return invented_mw + min(forward_mw - flow_mw, forward_mw)
 
     def split(self, span: range, solution: Point) -> list[range]:
-        """The segments on either side of the point nearest to the flow."""
+        """The segments on either side of a point near the flow, drawn towards the middle of the points in use."""
         flow_mw = self._flow_mw(solution)
         points_mw = self.segments.flows_mw
-        cut = min(span[1:], key=lambda point: abs(points_mw[point] - flow_mw))
+        used = np.flatnonzero(solution.value_array[self._slice] > IN_USE)
+        middle_mw = (points_mw[used[0]] + points_mw[used[-1]]) / 2
+        aim_mw = flow_mw + PULL_TO_MIDDLE * (middle_mw - flow_mw)
+        cut = min(span[1:], key=lambda point: abs(points_mw[point] - aim_mw))
         below, above = range(span.start, cut), range(cut, span.stop)
         return [below, above] if flow_mw < points_mw[cut] else [above, below]
 
     def near(self, solution: Point) -> range:
-        flow_mw = self._flow_mw(solution)
-        containing = self.segments.containing
-        return range(containing(flow_mw - NEARBY_MW), containing(flow_mw + NEARBY_MW) + 1)
+        return self.segments.around(self._flow_mw(solution), NEARBY_MW)
+
+    def within_a_stride(self, solution: Point) -> range:
+        return self.segments.around(self._flow_mw(solution), STRIDE_MW)
 
     def columns_outside(self, span: range) -> list[int]:
         return self.columns[: span.start] + self.columns[span.stop + 1 :]

@@ -11,7 +11,9 @@ from apps.dispatch.engine.limits import TOLERANCE_MW, Floats, Numbers, floats
 from apps.dispatch.engine.solver import ZERO_PRICE, Point, Solver, Status, new_highs
 from apps.dispatch.engine.tableau import Tableau
 
-ADMITTED_AT_ONCE = 40
+ADMITTED_AT_ONCE = 12
+# On so small a problem, scaling and weighing the rows take longer than they save.
+OPTIONS = {"simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 0, "small_matrix_value": 1e-12}
 NOTHING = np.empty(0, dtype=np.int32)
 
 
@@ -50,8 +52,7 @@ class Moves:
 
     def __init__(self, tableau: Tableau, variables: Numbers) -> None:
         self.tableau = tableau
-        self._highs = new_highs()
-        self._highs.setOptionValue("small_matrix_value", 1e-12)
+        self._highs = new_highs(**OPTIONS)
         self._movers: Numbers = np.empty(0, dtype=int)  # the variable of each column
         self._places: Numbers = np.empty(0, dtype=int)  # the place in the basis of each row
         self._row_at = np.full(len(tableau.basis), -1)
@@ -74,8 +75,9 @@ class Moves:
         moved = np.flatnonzero(is_changed[self._movers])
         self._highs.changeColsBounds(len(moved), moved.astype(np.int32), *self._room(self._movers[moved]))
         basics = tableau.basis[self._places]
-        for row in np.flatnonzero(is_changed[basics]).tolist():
-            self._highs.changeRowBounds(row, *self._room(basics[row]))
+        rows = np.flatnonzero(is_changed[basics])
+        for row, down, up in zip(rows.tolist(), *self._room(basics[rows]), strict=True):
+            self._highs.changeRowBounds(row, down, up)
 
     def reach(self, point: Point) -> None:
         """Let in every column that has moved in a solution found some other way."""

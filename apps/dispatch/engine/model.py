@@ -26,8 +26,7 @@ class Model:
     """Columns and rows are numbered in the order they are added, here and in the solver alike."""
 
     def __init__(self, penalties: PenaltyFactors, price_cap: float) -> None:
-        self.problem = pulp.LpProblem("dispatch", pulp.LpMinimize)
-        self.problem.setObjective(pulp.LpAffineExpression())
+        self._empty = pulp.LpProblem("dispatch", pulp.LpMinimize)
         self.columns: list[pulp.LpVariable] = []
         self.column_labels: list[Label] = []
         self.costs: list[float] = []
@@ -54,11 +53,21 @@ class Model:
         for name, value in vars(self).items():
             if isinstance(value, list | dict | set):
                 setattr(other, name, value.copy())
-        other.problem = self.problem.copy()
-        other.problem.objective = pulp.LpAffineExpression()
-        other.problem.objective.update(self.problem.objective)
         other._waiting = self._waiting.fork()
         return other
+
+    def problem(self) -> pulp.LpProblem:
+        """The variables and constraints now in force as one problem, to write to a file or give to another solver."""
+        for column, variable in enumerate(self.columns):
+            variable.name = f"x{column}"  # only now, since PuLP is slow to check a name
+        problem = self._empty.copy()
+        problem.setObjective(pulp.LpAffineExpression(zip(self.columns, self.costs, strict=True)))
+        for number, row in enumerate(self.rows):
+            if number not in self.retired_rows:
+                problem.addConstraint(row, f"r{number}")
+        for column in sorted({*self.ceilings, *self.retired_columns}):
+            problem.addConstraint(self.columns[column] <= self.bounds(column)[1], f"ceiling{column}")
+        return problem
 
     def penalty(self, kind: str) -> float:
         """Dollars per MW for breaking a limit of the kind that a penalty factor names."""
@@ -67,11 +76,9 @@ class Model:
     def variable(self, label: Label, low: float | None = 0.0, high: float | None = None, cost: float = 0.0) -> Variable:
         """A new column between hard bounds, costing `cost` dollars per MW."""
         column = len(self.columns)
-        self.columns.append(self.problem.add_variable(f"x{column}", low, high))
+        self.columns.append(self._empty.add_variable("", low, high))
         self.column_labels.append(label)
         self.costs.append(cost)
-        if cost:
-            self.problem.objective[self.columns[column]] = cost
         return column
 
     def violation(self, label: Label, price: float) -> Variable:
@@ -83,7 +90,6 @@ class Model:
         """Add a row that always holds, and return its number. No variable may appear twice."""
         number = len(self.rows)
         self.rows.append(self._constraint(pairs, sense, rhs))
-        self.problem.addConstraint(self.rows[number], f"r{number}")
         self.row_labels.append(label)
         self.row_pairs.append(pairs)
         return number

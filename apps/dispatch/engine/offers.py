@@ -1,6 +1,10 @@
 """Price bands, and the targets that they add up to (NER 3.8.6, 3.8.7, 3.8.7A)."""
 
+from itertools import compress
+from math import inf
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from apps.core.products import Direction
 from apps.dispatch.engine.inputs import EnergyOffer, FcasOffer
@@ -8,7 +12,7 @@ from apps.dispatch.engine.limits import Label, Variable
 from apps.dispatch.engine.model import Model
 
 
-class Band(NamedTuple):
+class Band(Struct, frozen=True, gc=False):
     variable: Variable
     price: float
     size_mw: float
@@ -32,10 +36,15 @@ def add_energy_stack(model: Model, label: Label, offer: EnergyOffer, hard_max_mw
     return Stack(offer, target, bands)
 
 
-def add_fcas_target(model: Model, duid: str, offer: FcasOffer) -> Variable:
-    """The MW enabled from an FCAS offer. A lone band serves as its own total."""
+def cheapest_price(offer: FcasOffer) -> float:
+    """The price of the cheapest band that is not empty."""
+    return min(compress(offer.prices, [mw > 0 for mw in offer.band_mw]))
+
+
+def add_fcas_target(model: Model, duid: str, offer: FcasOffer, dearest: float) -> Variable:
+    """The MW enabled from an FCAS offer's bands, up to the `dearest` price. A lone band serves as its own total."""
     label = Label("target", duid, offer.service, offer.direction)
-    bands = _add_bands(model, label, offer, 1.0)
+    bands = _add_bands(model, label, offer, 1.0, dearest)
     if len(bands) == 1:
         target = bands[0].variable
     else:
@@ -45,11 +54,13 @@ def add_fcas_target(model: Model, duid: str, offer: FcasOffer) -> Variable:
     return target
 
 
-def _add_bands(model: Model, owner: Label, offer: EnergyOffer | FcasOffer, sign: float) -> list[Band]:
+def _add_bands(
+    model: Model, owner: Label, offer: EnergyOffer | FcasOffer, sign: float, dearest: float = inf
+) -> list[Band]:
     """A column for each band that is not empty. Consumption has a value, so its cost is negative."""
     bands = []
     for number, (price, size_mw) in enumerate(zip(offer.prices, offer.band_mw, strict=True), start=1):
-        if size_mw > 0:
+        if size_mw > 0 and not price > dearest:
             label = Label("band", owner.subject, owner.service, owner.direction, number)
             bands.append(Band(model.variable(label, high=size_mw, cost=sign * price), price, size_mw))
     return bands

@@ -31,10 +31,10 @@ def interconnector_results(
     results = {}
     for name, (lowest, highest) in flow_limits(formulation.given, flows_mw, constraints).items():
         results[name] = InterconnectorResult(
-            flow_mw=_tidy(flows_mw[name]),
-            losses_mw=_tidy(solution.total(formulation.interconnectors[name].choice.losses)),
-            min_mw=_tidy(lowest.mw),
-            max_mw=_tidy(highest.mw),
+            flow_mw=tidy(flows_mw[name]),
+            losses_mw=tidy(solution.total(formulation.interconnectors[name].choice.losses)),
+            min_mw=tidy(lowest.mw),
+            max_mw=tidy(highest.mw),
             min_set_by=lowest.set_by,
             max_set_by=highest.set_by,
         )
@@ -48,20 +48,20 @@ def region_results(
     flows: dict[str, InterconnectorResult],
 ) -> dict[str, RegionResult]:
     given = formulation.given
-    raw_energy = {name: _tidy(prices[Service.ENERGY]) for name, prices in marginal.regions.items()}
+    raw_energy = {name: tidy(prices[Service.ENERGY]) for name, prices in marginal.regions.items()}
     energy = limit_energy_prices(given, raw_energy, flows)
     results = {}
     for name, region in formulation.regions.items():
-        raw_prices = {service: _tidy(price) for service, price in marginal.regions[name].items()}
+        raw_prices = {service: tidy(price) for service, price in marginal.regions[name].items()}
         prices = {service: limit_fcas_price(given, price) for service, price in raw_prices.items()}
         results[name] = RegionResult(
-            prices=prices | {Service.ENERGY: _tidy(energy[name])},
+            prices=prices | {Service.ENERGY: tidy(energy[name])},
             raw_prices=raw_prices,
             demand_mw=region.given.demand_mw,
-            generation_mw=_tidy(solution.total(region.side(Direction.GEN))),
-            load_mw=_tidy(solution.total(region.side(Direction.LOAD))),
-            available_generation_mw=_tidy(sum(unit.available_mw(Direction.GEN) for unit in region.units)),
-            net_export_mw=_tidy(solution.total(region.exports)),
+            generation_mw=tidy(solution.total(region.side(Direction.GEN))),
+            load_mw=tidy(solution.total(region.side(Direction.LOAD))),
+            available_generation_mw=tidy(sum(unit.available_mw(Direction.GEN) for unit in region.units)),
+            net_export_mw=tidy(solution.total(region.exports)),
         )
     return results
 
@@ -74,10 +74,10 @@ def constraint_results(
         lhs = solution.total(formulation.left_hand_sides[constraint.id])
         beyond_mw = excess_mw(constraint.sense, lhs, constraint.rhs)
         results[constraint.id] = ConstraintResult(
-            lhs=_tidy(lhs),
+            lhs=tidy(lhs),
             rhs=constraint.rhs,
-            marginal_value=_tidy(marginal.constraints.get(constraint.id, 0.0)),
-            violation_mw=_tidy(beyond_mw) if beyond_mw > NOTICEABLE_MW else 0.0,
+            marginal_value=tidy(marginal.constraints.get(constraint.id, 0.0)),
+            violation_mw=tidy(beyond_mw) if beyond_mw > NOTICEABLE_MW else 0.0,
         )
     return results
 
@@ -93,16 +93,16 @@ def unit_results(
     held_back = _held_back_by_network(formulation, constraints)
     results = {}
     for duid, unit in formulation.units.items():
-        energy_mw = 0.0 if unit.target is None else _tidy(solution.value(unit.target))
+        energy_mw = 0.0 if unit.target is None else tidy(solution.value(unit.target))
         targets_mw = {Service.ENERGY: energy_mw} | {offer.service: 0.0 for offer in unit.given.fcas}
-        targets_mw |= {service: _tidy(solution.total(pairs)) for service, pairs in unit.fcas.items()}
+        targets_mw |= {service: tidy(solution.total(pairs)) for service, pairs in unit.fcas.items()}
         results[duid] = UnitResult(
             targets_mw=targets_mw,
             available_mw=unit.available_mw(unit.main_side),
             fast_start_state=states.get(duid, FastStartState()),
             semi_dispatch_cap=_is_capped(unit, energy_mw, duid in held_back),
             fixed_load_mw=unit.fixed_load_mw,
-            local_price=_tidy(prices[duid]),
+            local_price=tidy(prices[duid]),
             fcas_status=fcas_status(unit, solution, regions[unit.given.region].raw_prices, prices[duid]),
         )
     return results
@@ -118,7 +118,7 @@ def violations(formulation: Formulation, solution: Solution) -> tuple[Violation,
             key = (label.kind, label.subject, label.service)
             worst_mw[key] = max(worst_mw[key], solution.values[column])
     return tuple(
-        Violation(kind, subject, _tidy(mw), service) for (kind, subject, service), mw in sorted(worst_mw.items())
+        Violation(kind, subject, tidy(mw), service) for (kind, subject, service), mw in sorted(worst_mw.items())
     )
 
 
@@ -142,6 +142,6 @@ def _is_capped(unit: Unit, target_mw: float, held_back: bool) -> bool:
     return forecast_mw is not None and (held_back or target_mw < forecast_mw - NOTICEABLE_MW)
 
 
-def _tidy(number: float) -> float:
+def tidy(number: float) -> float:
     """Without the solver's rounding noise, or a minus sign on zero."""
     return round(number * PRECISION) / PRECISION

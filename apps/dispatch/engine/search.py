@@ -37,8 +37,11 @@ class Choice(Protocol):
     def near(self, solution: Point) -> range:
         """The pieces within `NEARBY_MW` of the solution."""
 
+    def within_a_stride(self, solution: Point) -> range:
+        """The pieces that one step of a walk may reach."""
+
     def columns_outside(self, span: range) -> list[int]:
-        """The columns that must be zero to keep within a span."""
+        """The columns that must be zero to keep within a span that is not all the pieces."""
 
     def extra_costs(self, solution: Point) -> Floats:
         """For each piece, the least that the solution's reduced costs say it would add, in $/h."""
@@ -73,30 +76,46 @@ class Search:
         """The same search on a copy of the solver."""
         return Search(self.solver.fork(), self._choices, self._always_moving)
 
-    def best(self) -> Solution:
-        """The optimum over all pieces. It is looked for on the margin, and then read from the whole problem."""
+    def best(self, gap: float = 0.0) -> Solution:
+        """The optimum over all pieces, to within `gap` $/h. It is found on the margin, and read from the whole."""
         spans = tuple(choice.pieces for choice in self._choices)
         relaxed = self._solve(self.solver, spans)
         if relaxed is None:
             raise DispatchFailed(INFEASIBLE)
         if not self._split_worst_cheat(spans, relaxed):
             return relaxed
-        _, spans = self._best_within(Margin(self.solver, self._always_moving), spans, self._floors)
+        _, spans = self._best_within(Margin(self.solver, self._always_moving), spans, gap, self._floors)
         return self._best_within(self.solver, spans)[0]
 
     def best_near(self, solution: Solution) -> Solution:
         """The optimum over the pieces next to a solution: enough after a very small change."""
         return self._best_within(self.solver, tuple(choice.near(solution) for choice in self._choices))[0]
 
+    def walk_from(self, start: Solution, gap: float) -> Solution:
+        """A local optimum, reached a stride at a time. It is the optimum unless cheating pays."""
+        best: Solution | None = None
+        while True:
+            spans = tuple(choice.within_a_stride(best or start) for choice in self._choices)
+            found, _ = self._best_within(self.solver, spans, gap)
+            if best and found.cost >= _cost_to_beat(best):
+                return best
+            best = found
+            if all(set(each.near(best)) <= set(span) for each, span in zip(self._choices, spans, strict=True)):
+                return best
+
     def _best_within(
-        self, relaxation: Relaxation[Found], spans: Spans, floors: Floors | None = None
+        self, relaxation: Relaxation[Found], spans: Spans, gap: float = 0.0, floors: Floors | None = None
     ) -> tuple[Found, Spans]:
-        """The optimum, and the spans that gave it. Depth first, so that each solve starts close to the one before."""
+        """The optimum, and the spans that gave it. Each dive to a physical solution starts at the cheapest branch."""
         best: Found | None = None
+        to_beat = inf
         branches = [Branch(spans, -inf)]
-        solves = 0
+        solves, narrower = 0, branches
         while branches:
-            hopeful = _hopeful_spans(branches.pop(), best, floors)
+            if not narrower:
+                branches.sort(key=lambda branch: -branch.least_cost)
+            narrower = []
+            hopeful = _hopeful_spans(branches.pop(), to_beat, floors)
             if hopeful is None:
                 continue
             if best is not None and solves >= MAX_SOLVES:
@@ -106,19 +125,19 @@ class Search:
             solution = self._solve(relaxation, hopeful)
             if solution and floors:
                 floors.add(solution.cost, [choice.extra_costs(solution) for choice in self._choices])
-            if solution is None or solution.cost >= _cost_to_beat(best):
+            if solution is None or solution.cost >= to_beat:
                 continue
             narrower = self._split_worst_cheat(hopeful, solution)
             branches.extend(reversed(narrower))
             if not narrower:
-                best, spans = solution, hopeful
+                best, spans, to_beat = solution, hopeful, _cost_to_beat(solution) - gap
         if best is None:
             raise DispatchFailed(INFEASIBLE)
         return best, spans
 
     def _solve(self, relaxation: Relaxation[Found], spans: Spans) -> Found | None:
         within = zip(self._choices, spans, strict=True)
-        relaxation.shut({column for choice, span in within for column in choice.columns_outside(span)})
+        relaxation.shut(set().union(*(each.columns_outside(span) for each, span in within if span != each.pieces)))
         return relaxation.solve()
 
     def _split_worst_cheat(self, spans: Spans, solution: Point) -> list[Branch]:
@@ -134,13 +153,13 @@ class Search:
         return [Branch((*spans[:worst], part, *spans[worst + 1 :]), solution.cost) for part in parts]
 
 
-def _hopeful_spans(branch: Branch, best: Point | None, floors: Floors | None) -> Spans | None:
-    """The part of a branch that might still beat the best so far."""
-    if branch.least_cost >= _cost_to_beat(best):
+def _hopeful_spans(branch: Branch, to_beat: float, floors: Floors | None) -> Spans | None:
+    """The part of a branch that might still cost less than `to_beat`."""
+    if branch.least_cost >= to_beat:
         return None
-    return floors.narrow(branch.spans, _cost_to_beat(best)) if best and floors else branch.spans
+    return floors.narrow(branch.spans, to_beat) if floors and to_beat < inf else branch.spans
 
 
-def _cost_to_beat(best: Point | None) -> float:
+def _cost_to_beat(best: Point) -> float:
     """The best cost so far, less rounding error."""
-    return inf if best is None else best.cost - 1e-6 - 1e-12 * abs(best.cost)
+    return best.cost - 1e-6 - 1e-12 * abs(best.cost)

@@ -11,6 +11,7 @@ from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.over_constrained import is_over_constrained, relax, violated_constraints
 from apps.dispatch.engine.results import DispatchResult
 from apps.dispatch.engine.run import Run
+from apps.dispatch.engine.shortcuts import EXACT, Shortcuts
 
 __all__ = ["DispatchFailed", "Outcome", "dispatch", "solve"]
 
@@ -30,23 +31,23 @@ def dispatch(given: DispatchInput) -> DispatchResult:
     return solve(given).result
 
 
-def solve(given: DispatchInput, like: Outcome | None = None) -> Outcome:
+def solve(given: DispatchInput, like: Outcome | None = None, shortcuts: Shortcuts = EXACT) -> Outcome:
     """Dispatch, and keep the runs. The outcome of a similar input gives them a head start."""
     try:
         if given.pricing_case is None:
-            return _solve_with_rerun(given, like.physical if like else None)
-        physical = Run.of(given, like.physical if like else None)
-        pricing = _solve_with_rerun(given.pricing_case, like.without_intervention if like else None)
+            return _solve_with_rerun(given, like.physical if like else None, shortcuts)
+        physical = Run.of(given, like.physical if like else None, shortcuts)
+        pricing = _solve_with_rerun(given.pricing_case, like.without_intervention if like else None, shortcuts)
     except pulp.PulpError as error:
         raise DispatchFailed(f"a number in the input is not finite: {error}") from error
     result = replace(_with_prices_of(pricing.result, physical.result), pricing_run=pricing.result)
     return pricing._replace(result=result, physical=physical)
 
 
-def _solve_with_rerun(given: DispatchInput, like: Run | None) -> Outcome:
-    run = Run.of(given, like)
+def _solve_with_rerun(given: DispatchInput, like: Run | None, shortcuts: Shortcuts) -> Outcome:
+    run = Run.of(given, like, shortcuts)
     if is_over_constrained(given, run.result):
-        rerun = Run.of(relax(given, run.result), like=run)
+        rerun = Run.of(relax(given, run.result), run, run.formulation.shortcuts)
         if not is_over_constrained(given, rerun.result):
             priced = replace(rerun.result, relaxed_constraints=violated_constraints(run.result))
             return Outcome(_with_prices_of(priced, run.result), run, run, rerun)

@@ -121,7 +121,7 @@ class Solver:
 
     def is_clear_of_corners(self, solution: Solution, row: int, mw: float) -> bool:
         """Whether adding `mw` to a row is sure to leave the latest solution's duals as they are."""
-        if solution is not self._latest or self._shut:
+        if solution is not self._latest:
             return False
         values = solution.value_array.copy()
         for basic, move in _basic_moves(self.highs, row).items():
@@ -235,9 +235,9 @@ class Solver:
         self._rows_sent += len(rows)
 
 
-def new_highs() -> highspy.Highs:
+def new_highs(**options: float) -> highspy.Highs:
     highs = highspy.Highs()
-    for option, value in OPTIONS.items():
+    for option, value in (OPTIONS | options).items():
         highs.setOptionValue(option, value)
     return highs
 

@@ -3,7 +3,7 @@
 A variable here is a column or, numbered after the columns, a row's slack, which HiGHS takes as minus its total.
 """
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,7 +17,7 @@ class Tableau:
     """Taken from a solver's latest optimum, and unaffected by what the solver does next."""
 
     def __init__(self, solver: Solver) -> None:
-        self._highs: Any = solver.copy_of_highs()
+        self._highs = cast(Any, solver.copy_of_highs())  # highspy's stubs lack its basis methods
         self._highs.run()
         problem, found = self._highs.getLp(), self._highs.getSolution()
         self.columns: int = problem.num_col_

@@ -10,6 +10,7 @@ from hashlib import blake2s
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import astuple
 
 from apps.core.products import Direction
 from apps.dispatch.engine.formulation import Formulation
@@ -62,7 +63,7 @@ def _drawn_lots(model: Model, optimum: Solution) -> dict[Variable, float]:
     for column in np.flatnonzero(abs(optimum.reduced_costs) <= ZERO_PRICE).tolist():
         label = model.column_labels[column]
         if label.kind == "band" or column in violations:
-            digest = blake2s(" ".join(map(str, label)).encode(), digest_size=4).digest()
+            digest = blake2s(" ".join(map(str, astuple(label))).encode(), digest_size=4).digest()
             lots[column] = LOT * (1 + int.from_bytes(digest) / 2**32)
     return lots
 

@@ -1,6 +1,6 @@
 """Scales an FCAS offer to the unit's real state, and decides whether it can be enabled (NER 3.8.7A)."""
 
-from typing import NamedTuple
+from msgspec import Struct
 
 from apps.core.products import REGULATION, Direction, Service, UnitKind
 from apps.dispatch.engine.inputs import FcasOffer, UnitInput
@@ -8,7 +8,7 @@ from apps.dispatch.engine.ramps import telemetered
 from apps.dispatch.engine.units import Unit
 
 
-class Trapezium(NamedTuple):
+class Trapezium(Struct, frozen=True, gc=False):
     """Each MW enabled takes `lower_slope` MW of room above `min_mw` and `upper_slope` MW below `max_mw`."""
 
     max_avail_mw: float

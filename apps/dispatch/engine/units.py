@@ -1,9 +1,9 @@
 """A unit's energy target and what holds it: availability, forecast, fixed loading and stored energy."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct
 
 from apps.core.products import Direction, Service, UnitKind
 from apps.dispatch.engine.inputs import EnergyOffer, FcasOffer, Sense, Storage, UnitInput
@@ -14,6 +14,7 @@ from apps.dispatch.engine.search import NEARBY_MW
 from apps.dispatch.engine.solver import ZERO_PRICE, Point
 
 BOUNDLESS_SAVING = 1e12
+NO_EXTRA_COSTS = np.zeros(2)
 SIDES = {
     UnitKind.GENERATOR: (Direction.GEN,),
     UnitKind.LOAD: (Direction.LOAD,),
@@ -22,7 +23,7 @@ SIDES = {
 }
 
 
-class Enablement(NamedTuple):
+class Enablement(Struct, frozen=True, gc=False):
     """The range within which an enabled FCAS offer keeps the unit's `energy`."""
 
     service: Service
@@ -176,12 +177,15 @@ class SideChoice:
             return self.pieces
         return self.CHARGING if net_mw < 0 else self.DISCHARGING
 
+    def within_a_stride(self, solution: Point) -> range:
+        return self.pieces
+
     def columns_outside(self, span: range) -> list[int]:
-        if span == self.pieces:
-            return []
         return [self._generation if span == self.CHARGING else self._load]
 
     def extra_costs(self, solution: Point) -> Floats:
+        if min(solution.reduced_costs[self._load], solution.reduced_costs[self._generation]) >= -ZERO_PRICE:
+            return NO_EXTRA_COSTS
         return np.array([_cost_of_opening(solution, self._load), _cost_of_opening(solution, self._generation)])
 
     def _net_mw(self, solution: Point) -> float:
