@@ -24,5 +24,5 @@ def _overview() -> str:
     """The market's own commands. Django's work too."""
     django.setup()
     own = {name: app for name, app in sorted(get_commands().items()) if str(app).startswith("apps.")}
-    lines = [f"  {name:<14}{load_command_class(str(app), name).help}" for name, app in own.items()]
+    lines = [f"  {name:<17}{load_command_class(str(app), name).help}" for name, app in own.items()]
     return "\n".join(["usage: nemweb COMMAND [--help]", "", *lines])

@@ -37,7 +37,7 @@ def bids_in_force(
     Only the bids of the unit's owner count: the owner at `at`, or at the end of the day. Read a bid's periods
     with `Bid.ranges_on`, since fixed loading does not roll over.
     """
-    at = at or market_time.period_end(trading_date, market_time.PERIODS_PER_DAY - 1)
+    at = at or market_time.last_interval_start(trading_date)
     owners = UnitRegistration.objects.filter(unit=OuterRef("unit"), valid_from_at__lte=at).order_by("-valid_from_at")
     owned = Bid.objects.filter(series=OuterRef("pk"), submission__participant=OuterRef("owner"))
     owned = owned.filter(trading_date__lte=trading_date).order_by("-trading_date", "-version")
@@ -64,12 +64,15 @@ def bids_visible_to(user: User) -> QuerySet[Bid]:
 def in_force_visible_to(
     user: User, trading_date: date, at: datetime, *, duids: Collection[str] | None = None
 ) -> QuerySet[Bid]:
-    """The bids in force that a user may read. For the day under way, they are those of each unit's owner now."""
-    owned_at = at if trading_date == market_time.trading_date_at(at) else None
+    """The bids in force that a user may read. If a unit changes hands later today, each owner has one."""
     participants = registration.visible_participant_ids(user)
     if duids is None:
         duids = set(UnitRegistration.objects.filter(participant__in=participants).values_list("unit", flat=True))
-    return bids_in_force(trading_date, duids=duids, at=owned_at).filter(submission__participant__in=participants)
+    in_force = Q(pk__in=bids_in_force(trading_date, duids=duids).values("pk"))
+    if trading_date == market_time.trading_date_at(at):
+        in_force |= Q(pk__in=bids_in_force(trading_date, duids=duids, at=at).values("pk"))
+    own = Bid.objects.filter(in_force, submission__participant__in=participants)
+    return own.select_related("series", "submission").order_by("series", "id")
 
 
 def submissions_visible_to(user: User) -> QuerySet[Submission]:

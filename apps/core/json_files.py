@@ -11,6 +11,7 @@ from apps.core.errors import Invalid, Problem, Refused
 
 MAX_DEPTH = 20
 STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 NOT_A_BRACKET = re.compile(r"[^\[\]{}]+")
 
 
@@ -23,7 +24,12 @@ def read_json(content: bytes, name: str) -> Any:
     if _too_deep(text):
         raise Refused(f"{name} is nested more than {MAX_DEPTH} levels deep.")
     try:
-        return json.loads(text, parse_constant=_refuse_constant)
+        data = json.loads(text, parse_constant=_refuse_constant)
+        if SURROGATE.search(text):
+            json.dumps(data, ensure_ascii=False).encode()
+        return data
+    except UnicodeEncodeError:
+        raise Refused(f"{name} holds half of a character: a \\uD800 to \\uDFFF escape without its pair.") from None
     except json.JSONDecodeError as error:
         raise Refused(f"{name} is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}.") from None
     except ValueError as error:

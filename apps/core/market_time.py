@@ -58,6 +58,10 @@ def period_end(trading_date: date, period: int) -> datetime:
     return trading_day_start(trading_date) + period * INTERVAL
 
 
+def last_interval_start(trading_date: date) -> datetime:
+    return period_end(trading_date, PERIODS_PER_DAY - 1)
+
+
 def first_and_last_interval(trading_date: date) -> tuple[datetime, datetime]:
     return period_end(trading_date, 1), period_end(trading_date, PERIODS_PER_DAY)
 

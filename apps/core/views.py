@@ -13,7 +13,7 @@ sign_out = allow(anyone)(auth.LogoutView.as_view())
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    if request.path.startswith("/api/"):
+    if request.path.startswith(("/api/", "/NEMWholesale/")):
         return JsonResponse(
             {"errors": [{"source": "", "detail": "There is no such endpoint.", "clause": ""}]}, status=404
         )

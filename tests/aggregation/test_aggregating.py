@@ -14,7 +14,7 @@ from apps.forecasting.models import ForecastKind
 from apps.network.models import ConnectionPoint
 from apps.registration import services as registration
 from apps.registration.aggregation import services
-from apps.registration.models import Participant
+from apps.registration.models import Participant, UnitRegistration
 from apps.registration.rules.units import Capability, Fuel, Schedule
 from apps.registration.selectors import units_at
 from tests.markets import LONG_AGO, NOW, SET_UP, at, energy_bid, forecast, measure
@@ -81,6 +81,7 @@ def test_one_that_is_ended_before_it_starts_never_does(visit):
     services.end(number, date(2025, 1, 3), "Changed our minds", **ACT)
     assert units_at(START_AT - INTERVAL) == units_at(START_AT) == units_at(NOW)
     assert visit().get("/api/v1/network/aggregates/").json()["count"] == 0
+    assert UnitRegistration.objects.get(unit="COAL").valid_to_at is None
     services.approve(apply(duid="AGAIN"), JUDGED, **ACT)
     assert units_at(START_AT)["AGAIN"].products()
 

@@ -18,6 +18,7 @@ def test_brackets_in_text_are_not_nesting():
     [
         (b"[" * 21 + b"]" * 21, "more than 20 levels"),
         (b'{"a": 1,\n"b": }', "line 2, column 6"),
+        (b'["\\ud800"]', "half of a character"),
         (b"[NaN]", "NaN is not a number"),
         (b'["45 \xb0C"]', "byte 5"),
     ],

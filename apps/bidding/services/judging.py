@@ -89,15 +89,17 @@ class _TradingDay:
         applies_at = max(at, market_time.trading_day_start(day))
         self.at = at
         self.first_open_period = cutoff.first_open_period(day, dispatched_to)
-        self.units = registration.units_at(applies_at, participants=[participant_id])
+        held = registration.units_at(applies_at, participants=[participant_id])
+        coming = _coming_later(participant_id, day, applies_at, held)
+        self.units = held | coming
         self.limits = market_settings.price_limits(applies_at)
         sent = [draft for draft in drafts if draft.trading_date == day]
         links = {duid for duid, unit in self.units.items() if unit.interconnector}
         duids = links | ({draft.duid for draft in sent} & self.units.keys())
-        self.in_force = {
-            (bid.series.unit_id, bid.series.service, bid.series.direction): bid
-            for bid in selectors.bids_in_force(day, duids=duids, at=applies_at)
-        }
+        in_force = [*selectors.bids_in_force(day, duids=duids - coming.keys(), at=applies_at)]
+        if coming:
+            in_force += selectors.bids_in_force(day, duids=duids & coming.keys())
+        self.in_force = {(bid.series.unit_id, bid.series.service, bid.series.direction): bid for bid in in_force}
         self.link_prices = {key[0]: bid.prices for key, bid in self.in_force.items() if _is_link_bid(*key[:2], links)}
         self.link_prices |= {
             draft.duid: draft.prices for draft in sent if _is_link_bid(draft.duid, draft.service, links)
@@ -133,6 +135,20 @@ class _TradingDay:
             if prices and duid != unit.duid and self.units[duid].interconnector == unit.interconnector:
                 return prices[0]
         return None
+
+
+def _coming_later(
+    participant_id: str, day: date, applies_at: datetime, held: dict[str, RegisteredUnit]
+) -> dict[str, RegisteredUnit]:
+    """Units that are registered, transferred in or uprated later in the day, and so can be bid for ahead."""
+    at_close = registration.units_at(
+        max(applies_at, market_time.last_interval_start(day)), participants=[participant_id]
+    )
+    return {duid: unit for duid, unit in at_close.items() if duid not in held or _size_mw(unit) > _size_mw(held[duid])}
+
+
+def _size_mw(unit: RegisteredUnit) -> int:
+    return unit.capability.generation_mw + unit.capability.load_mw
 
 
 def _is_link_bid(duid: str, service: str, links: set[str]) -> bool:

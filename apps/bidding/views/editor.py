@@ -60,8 +60,7 @@ class _Opened:
 
     def __init__(self, request: HttpRequest, trading_date: date, duid: str) -> None:
         self.user, self.now, self.trading_date = user_of(request), clock.now(), trading_date
-        applies_at = max(self.now, market_time.trading_day_start(trading_date))
-        self.unit = registration.unit_visible_to(self.user, duid, applies_at)
+        self.unit, self.is_held = self._unit(duid)
         self.service, self.direction = _chosen_product(request, self.unit)
         series = {"series__unit": duid, "series__service": self.service, "series__direction": self.direction}
         self.bids = selectors.bids_visible_to(self.user).filter(**series)
@@ -72,7 +71,7 @@ class _Opened:
     @property
     def editable(self) -> bool:
         may_bid = self.unit.participant in registration.trading_participant_ids(self.user)
-        return may_bid and self.trading_date >= market_time.trading_date_at(self.now)
+        return may_bid and self.is_held and self.trading_date >= market_time.trading_date_at(self.now)
 
     def state(self) -> dict[str, Any]:
         """`bid` is the version shown, and `base` the one in force that changes are measured from."""
@@ -96,6 +95,19 @@ class _Opened:
             "recent_reasons": self._recent_reasons(),
             "urls": self._urls(),
         }
+
+    def _unit(self, duid: str) -> tuple[RegisteredUnit, bool]:
+        """The unit as held at some time that day, or else as it was when the user's own bid for it was sent."""
+        participants = registration.visible_participant_ids(self.user)
+        day = self.trading_date
+        for at in (max(self.now, market_time.trading_day_start(day)), market_time.last_interval_start(day)):
+            if at >= self.now and (unit := registration.units_at(at, participants=participants).get(duid)):
+                return unit, True
+        sent = selectors.bids_visible_to(self.user).filter(series__unit=duid, trading_date__lte=day).first()
+        if sent is None:
+            raise Http404
+        sent_for_at = max(sent.submission.submitted_at, market_time.trading_day_start(sent.trading_date))
+        return registration.unit_visible_to(self.user, duid, sent_for_at), False
 
     def _version(self, chosen: str) -> Bid | None:
         return self.bids.filter(pk=chosen).first() if chosen.isdecimal() and len(chosen) < 19 else None

@@ -130,7 +130,7 @@ class _Assembly:
             kind=unit.kind,
             initial_mw=initial_mw,
             energy=tuple(offers.energy_offer(bid, unit, self.state.limits) for bid in energy_bids),
-            fcas=tuple(offers.fcas_offer(bid) for bid in bids if bid.service != Service.ENERGY),
+            fcas=tuple(offers.fcas_offer(bid, unit) for bid in bids if bid.service != Service.ENERGY),
             agc=self.agc(unit.duid),
             forecast_mw=self.forecast_mw(unit, initial_mw),
             fast_start=profile,

@@ -69,7 +69,20 @@ def to_members(
         versions = UnitRegistration.objects.filter(unit=member.unit.duid).exclude(valid_to_at__lte=end_at)
         for held in filter(is_stood_down, list(versions)):
             capability = replace(held.validation_data, fcas_mw=member.unit.capability.fcas_mw)
+            if end_at <= aggregation.start_at == held.valid_from_at and _undo(held):
+                continue
             _reclassify(held, max(end_at, held.valid_from_at), member.unit.schedule, capability, at, by)
+
+
+def _undo(stood_down: UnitRegistration) -> bool:
+    """Lets the registration before this one run on in its place. False if there is none to."""
+    before = UnitRegistration.objects.filter(
+        unit=stood_down.unit_id, participant=stood_down.participant_id, valid_to_at=stood_down.valid_from_at
+    )
+    if not before.update(valid_to_at=stood_down.valid_to_at):
+        return False
+    stood_down.delete()
+    return True
 
 
 def is_stood_down(held: UnitRegistration) -> bool:
