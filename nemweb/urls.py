@@ -9,7 +9,7 @@ register_converter(IntervalConverter, "interval")
 register_converter(DayConverter, "day")
 register_converter(CaseConverter, "case")
 
-APPS = ["core", "network", "registration", "bidding", "forecasting", "dispatch", "bulletin", "operations"]
+APPS = ["core", "network", "registration", "bidding", "forecasting", "dispatch", "pasa", "bulletin", "operations"]
 
 
 @allow(anyone)

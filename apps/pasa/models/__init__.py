@@ -1,0 +1,1 @@
+"""The tables of the adequacy assessments, a module to a subject."""
