@@ -19,6 +19,7 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Explore": "explore",
         "Constraints": "published-constraints",
         "Real prices": "real-prices",
+        "Notices": "notices",
     },
     "Forecasts": {},
     "Registers": {

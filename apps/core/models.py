@@ -85,3 +85,25 @@ class Alert(models.Model):
                 fields=["key"], condition=models.Q(acknowledged_at=None), name="one_open_alert_per_key"
             )
         ]
+
+
+class NoticeKind(models.TextChoices):
+    RESERVE = "reserve"
+    POWER_SYSTEM = "power_system"
+    PRICES = "prices"
+    INTERVENTION = "intervention"
+    SETTLEMENTS = "settlements"
+    GENERAL = "general"
+
+
+class Notice(models.Model):
+    """A public market notice. It is never changed: a later one refers to it instead."""
+
+    number = models.AutoField(primary_key=True)
+    kind = models.CharField(max_length=20, choices=NoticeKind)
+    title = models.CharField(max_length=200)
+    body = models.TextField()
+    region = models.CharField(max_length=20, blank=True, help_text="Blank if it concerns the whole market")
+    link = models.CharField(max_length=200, blank=True, help_text="A page with more")
+    refers_to = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="followed_by")
+    issued_at = models.DateTimeField(db_index=True)

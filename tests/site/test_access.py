@@ -29,6 +29,7 @@ ADMITTED = {
     r"$|sign-|healthz|api/schema/": EVERYONE,
     r"api/v1/(prices|fcas-prices|region-totals|flows|intervals|regions|interconnectors|participants|units)/": EVERYONE,
     r"api/v1/clock/$": EVERYONE,
+    r"(api/v1/)?notices/": EVERYONE,
     r"explore/|api/v1/explore/": EVERYONE,
     r"constraints/|api/v1/constraints/": EVERYONE,
     r"(api/v1/)?network/": EVERYONE,

@@ -1,0 +1,33 @@
+import django_filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers
+
+from apps.core.access import allow, anyone
+from apps.core.api.filters import MarketTimeFilter
+from apps.core.models import Notice, NoticeKind
+from apps.core.notices import selectors
+
+
+class NoticeFilters(django_filters.FilterSet):
+    kind = django_filters.ChoiceFilter(choices=NoticeKind.choices, label="Kind")
+    region = django_filters.CharFilter(lookup_expr="iexact", label="Region")
+    since = MarketTimeFilter("issued_at", lookup_expr="gte", label="From")
+    until = MarketTimeFilter("issued_at", lookup_expr="lte", label="To")
+
+
+class NoticeSerializer(serializers.ModelSerializer):
+    kind = serializers.CharField(help_text=", ".join(NoticeKind.values))
+
+    class Meta:
+        model = Notice
+        fields = ["number", "issued_at", "kind", "region", "title", "body", "refers_to", "link"]
+
+
+@allow(anyone)
+@extend_schema(tags=["market data"])
+class Notices(generics.ListAPIView):
+    """Market notices, newest first. One that updates or cancels another gives its number in `refers_to`."""
+
+    queryset = selectors.notices()
+    serializer_class = NoticeSerializer
+    filterset_class = NoticeFilters
