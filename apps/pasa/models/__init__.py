@@ -1,1 +1,4 @@
 """The tables of the adequacy assessments, a module to a subject."""
+
+from apps.pasa.offers.models import OfferVersion  # noqa: F401
+from apps.pasa.reliability.models import EnergyLimitation, Study  # noqa: F401

@@ -1,0 +1,1 @@
+"""Expected unserved energy: the reliability assessment, the energy adequacy projection and the ten-year outlook."""
