@@ -3,6 +3,26 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 
+@pytest.fixture(scope="session")
+def migrated_settings(django_db_setup, django_db_blocker):
+    from apps.core.models import Setting
+
+    with django_db_blocker.unblock():
+        return list(Setting.objects.all())
+
+
+@pytest.fixture(autouse=True)
+def dated_settings(request):
+    """A test with real transactions empties every table, so the next one gets the migrations' settings back."""
+    if {"db", "transactional_db"} & set(request.fixturenames) or request.node.get_closest_marker("django_db"):
+        from apps.core.models import Setting
+
+        migrated = request.getfixturevalue("migrated_settings")
+        request.getfixturevalue("db")
+        if not Setting.objects.exists():
+            Setting.objects.bulk_create(migrated)
+
+
 @pytest.fixture
 def market(db):
     """The market of `tests.markets`, paused at 10:00 with nothing dispatched yet."""

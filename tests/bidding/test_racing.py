@@ -15,7 +15,7 @@ from apps.dispatch.services.running import dispatch_interval
 from tests import markets
 from tests.markets import FIRST_INTERVAL, NOW, TODAY, energy_bid, submit
 
-pytestmark = pytest.mark.django_db(transaction=True, serialized_rollback=True)
+pytestmark = pytest.mark.django_db(transaction=True)
 WAIT_SECONDS = 30
 
 

@@ -18,6 +18,20 @@ def server(tmp_path):
     server.kill()
 
 
+@pytest.fixture(scope="session")
+def demo_data(tmp_path_factory):
+    """A data folder to copy: the demo, paused three intervals into a summer evening."""
+    maker = Server(tmp_path_factory.mktemp("demo"))
+    maker.command("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "3")
+    return maker.folder / "data"
+
+
+@pytest.fixture
+def demo(server, demo_data):
+    server.start_from(demo_data)
+    return server
+
+
 @pytest.fixture
 def window():
     yield from windows()

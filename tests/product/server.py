@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -53,6 +54,10 @@ class Server:
         assert self.process.poll() is None, self.log.read_text()
         self.port = int(re.search(r"http://127\.0\.0\.1:(\d+)/", self.log.read_text())[1])
         assert self.json("/healthz") == {"status": "ok"}
+
+    def start_from(self, data):
+        shutil.copytree(data, self.folder / "data")
+        self.start()
 
     def stop(self, how=signal.SIGINT):
         self.process.send_signal(how)

@@ -6,14 +6,6 @@ from playwright.sync_api import expect
 from tests.product.server import eventually
 
 
-@pytest.fixture
-def demo(server):
-    """The demo, paused three intervals into a summer evening."""
-    server.command("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "3")
-    server.start()
-    return server
-
-
 def biggest_unit_of_the_trader(server, desk):
     own = desk.locator("[data-duid]").evaluate_all("rows => rows.map(row => row.dataset.duid)")
     units = [unit for unit in server.json("/api/v1/units/")["results"] if unit["duid"] in own]
@@ -27,6 +19,15 @@ def price_shown(page, region):
 
 def points_charted(page):
     return page.evaluate("document.getElementById('price-chart').data?.[0].x.length")
+
+
+def price_without_the_rebid(server, unit):
+    """The latest interval solved again with the unit available, so that rising demand cannot pass for the rebid."""
+    token = server.command("issue_token", "--user", "operator").stdout.strip()
+    key = re.sub(r"\D", "", server.intervals()[-1])[:12]
+    available = {"kind": "availability", "duid": unit["duid"], "mw": unit["generation_mw"]}
+    prices = server.json(f"/api/v1/explore/{key}/what-if/", {"changes": [available]}, token)["energy_prices"]
+    return next(row["after"] for row in prices if row["subject"] == unit["region"])
 
 
 def step(console, public):
@@ -55,7 +56,8 @@ def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
     price_after = price_shown(public, unit["region"])
     published = demo.json(f"/api/v1/prices/?region={unit['region']}")["results"][0]["price"]
     assert price_after == pytest.approx(published, abs=0.0051)
-    assert price_after > price_before + 1
+    assert price_after > price_before
+    assert price_after > price_without_the_rebid(demo, unit) + 1
     eventually(lambda: points_charted(public) == 4)
     assert public.evaluate("window.neverReloaded")
 

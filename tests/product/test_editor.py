@@ -22,9 +22,8 @@ PASTE = """(input, text) => {
 class Demo(Server):
     """The demo, with a program that bids for the trader's participant."""
 
-    def open(self):
-        self.command("simulate", "--demo", "--start", f"{TODAY} 17:00", "--intervals", "3")
-        self.start()
+    def open(self, data):
+        self.start_from(data)
         self.units = {unit["duid"]: unit for unit in self.json("/api/v1/units/")["results"]}
         issued = self.command("issue_token", self.units[UNIT]["participant"], "--json")
         self.token = json.loads(issued.stdout)["token"]
@@ -44,10 +43,10 @@ class Demo(Server):
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
+def demo(tmp_path_factory, demo_data):
     demo = Demo(tmp_path_factory.mktemp("editor"))
     try:
-        demo.open()
+        demo.open(demo_data)
         yield demo
     finally:
         demo.kill()
