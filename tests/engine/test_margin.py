@@ -6,11 +6,19 @@ import pulp
 import pytest
 from hypothesis import given, settings
 
+from apps.dispatch.engine import margin
 from apps.dispatch.engine.formulation import formulate
 from apps.dispatch.engine.solve import dispatch
 from apps.dispatch.engine.solver import Solver
 from tests.engine import builders as build
 from tests.engine.test_random_markets import markets, seeded
+
+
+@pytest.fixture(autouse=True, scope="module")
+def on_the_margin_at_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(margin, "STEADY_SOLVES", 1)
+        yield
 
 
 def cost_of_every_combination(market):

@@ -34,14 +34,20 @@ class Tableau:
         self._variables = np.append(columns, self.columns + slacks)
         self._rows = np.append(np.array(matrix.index_, dtype=int), slacks)
         self._factors = np.append(floats(matrix.value_), np.ones(len(slacks)))
+        self._inverse: dict[int, Floats] = {}
 
-    def moves(self, variables: Numbers) -> tuple[Numbers, Floats]:
-        """The places in the basis that these sorted variables disturb, and by variable, how far each moves per unit."""
+    def terms(self, variables: Numbers) -> tuple[Numbers, Floats]:
+        """The rows that these sorted variables are in, and by variable, its factor in each."""
         entries = np.flatnonzero(np.isin(self._variables, variables, kind="table"))
         rows, row_of_entry = np.unique(self._rows[entries], return_inverse=True)
         factors = np.zeros((len(variables), len(rows)))
         factors[np.searchsorted(variables, self._variables[entries]), row_of_entry] = self._factors[entries]
-        inverse = np.array([self._highs.getBasisInverseCol(row)[1] for row in rows.tolist()])
+        return rows, factors
+
+    def moves(self, variables: Numbers) -> tuple[Numbers, Floats]:
+        """The places in the basis that these sorted variables disturb, and by variable, how far each moves per unit."""
+        rows, factors = self.terms(variables)
+        inverse = np.array([self._inverse_column(row) for row in rows.tolist()])
         places = np.flatnonzero(inverse.any(axis=0))
         moves = -np.einsum("vr,rp->vp", factors, inverse[:, places])
         moves[abs(moves) < NOISE] = 0.0
@@ -53,3 +59,8 @@ class Tableau:
         charges[places] = duals
         _, by_row = self._highs.getBasisTransposeSolve(charges)
         return self.reduced_costs + np.bincount(self._variables, self._factors * by_row[self._rows], len(self.values))
+
+    def _inverse_column(self, row: int) -> Floats:
+        if row not in self._inverse:
+            self._inverse[row] = self._highs.getBasisInverseCol(row)[1]
+        return self._inverse[row]
