@@ -24,7 +24,7 @@ class Moves:
         self._movers: Numbers = np.empty(0, dtype=int)  # the variable of each column
         self._places: Numbers = np.empty(0, dtype=int)  # the place in the basis of each row
         self._row_at = np.full(len(tableau.basis), -1)
-        self._totals = 0  # so many columns and rows come before those
+        self._totals = 0  # the first columns and rows, which come before those, are totals
         self._shut: set[int] = set()
         self._upper = tableau.upper.copy()
         self._left_out = np.ones(len(tableau.values), dtype=bool)
@@ -32,6 +32,7 @@ class Moves:
         self._admit_through_totals(np.sort(variables[self._left_out[variables]]))
 
     def shut(self, columns: set[int]) -> None:
+        """Hold these columns at their lower bounds, and release any others that were held."""
         tableau = self.tableau
         changed = np.fromiter(columns ^ self._shut, int)
         self._shut, held = columns, np.fromiter(columns, int)
@@ -42,9 +43,7 @@ class Moves:
         is_changed[changed] = True
         self._watch(np.flatnonzero(is_changed[tableau.basis]))
         moved = np.flatnonzero(is_changed[self._movers])
-        self._highs.changeColsBounds(
-            len(moved), (self._totals + moved).astype(np.int32), *self._room(self._movers[moved])
-        )
+        self._highs.changeColsBounds(len(moved), self._totals + moved, *self._room(self._movers[moved]))
         basics = tableau.basis[self._places]
         rows = np.flatnonzero(is_changed[basics])
         for row, down, up in zip(rows.tolist(), *self._room(basics[rows]), strict=True):
@@ -82,9 +81,8 @@ class Moves:
         _, has_ray, ray = self._highs.getDualRay()
         if not has_ray:
             return False
-        easing = self._paying_to_move(
-            self.tableau.reduced_costs_with(self._places, CONFLICT_PRICE * ray[self._totals :])
-        )
+        duals = CONFLICT_PRICE * ray[self._totals :]
+        easing = self._paying_to_move(self.tableau.reduced_costs_with(self._places, duals))
         self._admit(easing)
         return bool(len(easing))
 
