@@ -33,6 +33,7 @@ INSTALLED_APPS = [
     "apps.bidding",
     "apps.forecasting",
     "apps.dispatch",
+    "apps.dispatch.predispatch",
     "apps.pasa",
     "apps.bulletin",
     "apps.operations",

@@ -13,8 +13,10 @@ from apps.dispatch.engine.fast_start import Mode
 from apps.dispatch.engine.inputs import (
     Agc,
     DispatchInput,
+    EnergyOffer,
     FastStartProfile,
     FastStartState,
+    FcasOffer,
     InterconnectorInput,
     LinkEnd,
     LossCurve,
@@ -36,7 +38,10 @@ RUNNING_MW = 1.0
 
 
 class MarketState(Frozen, frozen=True):
-    """What the market knows at the start of an interval. `previous` is the last run that solved."""
+    """What the market knows at the start of an interval. `previous` is the last run that solved.
+
+    A forecast also gives its period's `minutes`, and what is left of each daily energy limit.
+    """
 
     interval_end: datetime
     limits: PriceLimits
@@ -52,11 +57,42 @@ class MarketState(Frozen, frozen=True):
     non_conforming: frozenset[str] = frozenset()
     directed_mw: dict[tuple[str, Service], float] = {}
     residue_tallies: dict[Route, Tally] = {}
+    minutes: float = 5
+    energy_left_mwh: dict[str, float] = {}
 
 
-def assemble(state: MarketState) -> tuple[DispatchInput, list[str]]:
+class UnitOffers(Frozen, frozen=True):
+    """The bids that a unit is registered to make, as the engine takes them."""
+
+    energy_bids: list[PeriodBid]
+    energy: tuple[EnergyOffer, ...]
+    fcas: tuple[FcasOffer, ...]
+
+
+class OfferBook:
+    """Turns bids into offers. Kept from one period to the next, it converts only those of units that changed."""
+
+    def __init__(self) -> None:
+        self._latest: dict[str, tuple[object, UnitOffers]] = {}
+
+    def offers_of(self, unit: RegisteredUnit, bids: list[PeriodBid], limits: PriceLimits) -> UnitOffers:
+        basis, known = (unit, bids, limits), self._latest.get(unit.duid)
+        if known and known[0] == basis:
+            return known[1]
+        allowed = [bid for bid in bids if bid.direction in unit.directions(bid.service)]
+        energy_bids = [bid for bid in allowed if bid.service == Service.ENERGY]
+        made = UnitOffers(
+            energy_bids,
+            energy=tuple(offers.energy_offer(bid, unit, limits) for bid in energy_bids),
+            fcas=tuple(offers.fcas_offer(bid, unit) for bid in allowed if bid.service != Service.ENERGY),
+        )
+        self._latest[unit.duid] = basis, made
+        return made
+
+
+def assemble(state: MarketState, book: OfferBook | None = None) -> tuple[DispatchInput, list[str]]:
     """The engine's input, and a warning for each stale or missing value."""
-    assembly = _Assembly(state)
+    assembly = _Assembly(state, book or OfferBook())
     case = assembly.dispatch_input()
     snapshot = snapshot_of(case, state.units, state.telemetry)
     constraints, stand_ins = work_out(state.constraints, snapshot, case.price_cap)
@@ -76,14 +112,16 @@ def _fast_start_state(profile: FastStartProfile | None, initial_mw: float, last:
 
 
 class _Assembly:
-    def __init__(self, state: MarketState) -> None:
+    def __init__(self, state: MarketState, book: OfferBook) -> None:
         self.state = state
+        self.book = book
         self.warnings: list[str] = []
         self.bids: dict[str, list[PeriodBid]] = defaultdict(list)
         for bid in state.bids:
-            unit = state.units.get(bid.duid)
-            if unit and bid.direction in unit.directions(bid.service):
-                self.bids[bid.duid].append(bid)
+            self.bids[bid.duid].append(bid)
+
+    def offers_of(self, unit: RegisteredUnit) -> UnitOffers:
+        return self.book.offers_of(unit, self.bids[unit.duid], self.state.limits)
 
     def dispatch_input(self) -> DispatchInput:
         state = self.state
@@ -96,6 +134,7 @@ class _Assembly:
             regions=tuple(RegionInput(region, mw) for region, mw in demand_mw.items()),
             units=tuple(self.unit(unit) for unit in plant),
             interconnectors=tuple(self.interconnector(rated, demand_mw) for rated in state.interconnectors),
+            interval_minutes=state.minutes,
         )
 
     def demand_mw(self, region: str) -> float:
@@ -119,23 +158,23 @@ class _Assembly:
         return used_mw
 
     def unit(self, unit: RegisteredUnit) -> UnitInput:
-        bids = self.bids[unit.duid]
-        energy_bids = [bid for bid in bids if bid.service == Service.ENERGY]
+        offered = self.offers_of(unit)
         last = self.state.previous.units.get(unit.duid) if self.state.previous else None
         initial_mw = self.initial_mw(Source.UNIT, unit.duid, last.targets_mw[Service.ENERGY] if last else None)
-        profile = offers.fast_start_profile(energy_bids)
+        profile = offers.fast_start_profile(offered.energy_bids)
         return UnitInput(
             duid=unit.duid,
             region=unit.region,
             kind=unit.kind,
             initial_mw=initial_mw,
-            energy=tuple(offers.energy_offer(bid, unit, self.state.limits) for bid in energy_bids),
-            fcas=tuple(offers.fcas_offer(bid, unit) for bid in bids if bid.service != Service.ENERGY),
+            energy=offered.energy,
+            fcas=offered.fcas,
             agc=self.agc(unit.duid),
             forecast_mw=self.forecast_mw(unit, initial_mw),
             fast_start=profile,
             fast_start_state=_fast_start_state(profile, initial_mw, last),
-            storage=self.storage(unit),
+            storage=self.storage(unit, offered.energy_bids),
+            energy_limit_mwh=self.state.energy_left_mwh.get(unit.duid),
         )
 
     def agc(self, duid: str) -> Agc:
@@ -158,14 +197,13 @@ class _Assembly:
         self.warnings.append(f"{unit.duid} has no forecast; its present output was used.")
         return max(initial_mw, 0.0)
 
-    def storage(self, unit: RegisteredUnit) -> Storage | None:
+    def storage(self, unit: RegisteredUnit, energy_bids: list[PeriodBid]) -> Storage | None:
         if unit.kind != UnitKind.BIDIRECTIONAL or unit.capability.storage_mwh is None:
             return None
         stored_mwh = self.state.telemetry.fresh(Source.UNIT, unit.duid, Quantity.STORED_MWH)
         if stored_mwh is None:
             self.warnings.append(f"{unit.duid}'s stored energy is stale or missing; only its bid limited it.")
             return None
-        energy_bids = [bid for bid in self.bids[unit.duid] if bid.service == Service.ENERGY]
         limits_mwh = {bid.direction: bid.periods.energy_limit_mwh for bid in energy_bids}
         return Storage(
             stored_mwh=stored_mwh,
@@ -193,7 +231,6 @@ class _Assembly:
     def link_end(self, rated: RatedInterconnector, region: str) -> LinkEnd:
         for unit in self.state.units.values():
             if unit.interconnector == rated.id and unit.region == region:
-                bids = self.bids[unit.duid]
-                offer = offers.energy_offer(bids[0], unit, self.state.limits) if bids else None
+                offer = next(iter(self.offers_of(unit).energy), None)
                 return LinkEnd(offer, float(unit.loss_factors.generation), float(unit.loss_factors.load))
         return LinkEnd(None)

@@ -33,12 +33,12 @@ def market_state(interval_end: datetime) -> MarketState:
         constraints=(*constraints.invoked_at(start), *residues.clamps_of(tallies, lines)),
         previous=runs.result_of(last_solved) if last_solved else None,
         non_conforming=frozenset(conformance.non_conforming_at(start)),
-        directed_mw=_directed_mw(start),
+        directed_mw=directed_mw(start),
         residue_tallies=tallies,
     )
 
 
-def _directed_mw(at: datetime) -> dict[tuple[str, Service], float]:
+def directed_mw(at: datetime) -> dict[tuple[str, Service], float]:
     """The levels to which non-conforming units have been directed."""
     levels = conformance.declared_at(at).values_list("unit", "service", "fixed_mw")
     return {(duid, Service(service)): mw for duid, service, mw in levels if mw is not None}

@@ -1,0 +1,1 @@
+"""Reads: what a run needs, and what runs have published."""
