@@ -21,7 +21,13 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Real prices": "real-prices",
         "Notices": "notices",
     },
-    "Forecasts": {},
+    "Forecasts": {
+        "Pre-dispatch": "predispatch",
+        "Run to run": "predispatch-history",
+        "Sensitivities": "predispatch-sensitivities",
+        "Changes": "predispatch-changes",
+        "Your schedule": "predispatch-schedule",
+    },
     "Registers": {
         "Participants": "participants",
         "Units": "units",
@@ -47,6 +53,7 @@ SECTIONS: dict[str, dict[str, str]] = {
     "Operations": {
         "Console": "console",
         "Runs": "runs",
+        "Pre-dispatch": "predispatch-runs",
         "Constraints": "constraints",
         "Outages": "outages",
         "Network": "set-up-network",

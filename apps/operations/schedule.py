@@ -7,6 +7,7 @@ from datetime import datetime
 from time import monotonic
 
 from apps.core import alerts, clock
+from apps.dispatch.predispatch import services as predispatch
 from apps.network.losses import services as losses
 from apps.registration.aggregation import services as aggregation
 
@@ -27,10 +28,14 @@ class Job:
 
 
 QUEUES: dict[str, list[Job]] = {
-    "forecasts": [],
+    "forecasts": [
+        Job("Five-minute pre-dispatch", predispatch.run_five_minute),
+        Job("30-minute pre-dispatch", predispatch.run_half_hourly),
+    ],
     "assessments": [
         Job("The watch on loss factors", losses.watch_year, rest_seconds=300),
         Job("The watch on aggregations", aggregation.watch, rest_seconds=60),
+        Job("The price sensitivities", predispatch.run_sensitivities, rest_seconds=10),
     ],
 }
 

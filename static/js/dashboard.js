@@ -7,10 +7,12 @@ import { listen } from "./socket.js";
 import { throttled } from "./timing.js";
 
 const CHART_GAP_MS = 700;
+const FORECAST_GAP_MS = 5000;
 const market = pageData("market");
 const services = [...document.querySelectorAll("[data-service]")].map((cell) => cell.dataset.service);
 const intervals = new Map(); // by the end of each, in milliseconds
 let hours = 24;
+let forecast = [];
 
 function showLatest(summary) {
   drawSchematic(byId("schematic"), market, summary);
@@ -65,6 +67,23 @@ function fuelMix({ interval_end, regions }) {
   return { interval_end, fuel_mw };
 }
 
+/** Continues a region's line from its last price, no further ahead than the chart looks back. */
+function forecastTrace(region, lastEnd, lastPrice) {
+  const isAhead = (end) => end > lastEnd && end <= lastEnd + hours * 3600 * 1000;
+  const rows = forecast.filter((row) => row.region === region && isAhead(Date.parse(row.interval_end)));
+  const times = [lastEnd, ...rows.map((row) => row.interval_end)];
+  const prices = [lastPrice, ...rows.map((row) => row.price)];
+  return priceTrace(`${region} forecast`, `region-${region}`, times, prices, { dash: "dot" });
+}
+
+async function fetchForecast() {
+  if (document.hidden) return;
+  const response = await fetch("/api/v1/predispatch/prices/?page_size=2016").catch(() => null);
+  if (!response?.ok) return;
+  forecast = (await response.json()).results;
+  drawCharts();
+}
+
 const drawCharts = throttled(async () => {
   const oldest = Math.max(...intervals.keys()) - hours * 3600 * 1000;
   for (const end of intervals.keys()) if (end <= oldest) intervals.delete(end);
@@ -72,7 +91,10 @@ const drawCharts = throttled(async () => {
   if (!times.length) return;
   const rows = times.map((end) => intervals.get(end));
   const pricesOf = (region) => rows.map((row) => row.prices[region]?.ENERGY);
-  const lines = market.regions.map(({ id }) => priceTrace(id, `region-${id}`, times, pricesOf(id)));
+  const lines = market.regions.flatMap(({ id }) => [
+    { ...priceTrace(id, `region-${id}`, times, pricesOf(id)), legendgroup: id },
+    { ...forecastTrace(id, times.at(-1), pricesOf(id).at(-1)), legendgroup: id, showlegend: false },
+  ]);
   await draw(byId("price-chart"), lines, { yaxis: priceAxis(lines), uirevision: hours });
   await draw(byId("fuel-chart"), fuelTraces(rows.map(fuelMix)), { uirevision: hours });
 }, CHART_GAP_MS);
@@ -100,6 +122,8 @@ function onInterval(summary) {
 }
 
 showLatest(market.latest);
+fetchForecast();
+setInterval(fetchForecast, FORECAST_GAP_MS);
 listen("/ws/prices/", onInterval, catchUp);
 byId("spans").addEventListener("click", chooseSpan);
 byId("fuel-region").addEventListener("change", drawCharts);

@@ -36,6 +36,8 @@ ADMITTED = {
     r"aggregation/apply/": MEMBERS,
     r"(api/v1/)?aggregation/(?!apply)": MEMBERS | {"operator"},
     r"(api/v1/)?real-market/": EVERYONE,
+    r"(api/v1/)?predispatch/(?!schedule)": EVERYONE,
+    r"(api/v1/)?predispatch/schedule/": MEMBERS | {"operator"},
     r"home/": EVERYONE - {None},
     r"participants/|units/|(api/v1/)?apply/": EVERYONE,
     r"(api/v1/)?(applications|account)/": EVERYONE - {None},

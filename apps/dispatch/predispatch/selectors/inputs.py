@@ -11,7 +11,6 @@ from apps.core import market_settings, market_time
 from apps.core.dated import Dated
 from apps.core.market_time import INTERVAL
 from apps.core.models import Setting
-from apps.core.products import Service
 from apps.dispatch.models import ConstraintSetVersion, ConstraintVersion, Invocation, RunStatus, UnitDispatch
 from apps.dispatch.rules.predispatch.carrying import readings_after, with_readings
 from apps.dispatch.rules.predispatch.inputs import Holds, Period, RunInput, Series, Standing
@@ -128,12 +127,10 @@ class _BidChanges:
         self.is_fresh = True
 
     def read(self, end: datetime) -> dict[str, float]:
-        """Takes up a trading day's bids, and gives their daily energy limits. Zero is none, as in AEMO's data."""
+        """Takes up a trading day's bids, and gives their daily energy limits."""
         bids = day_bids(market_time.trading_date_of(end), at=end - INTERVAL)
         self.day, self.is_fresh = {(bid.duid, bid.service, bid.direction): bid for bid in bids}, True
-        return {
-            bid.duid: bid.daily_energy_mwh for bid in bids if bid.service is Service.ENERGY and bid.daily_energy_mwh
-        }
+        return {bid.duid: bid.daily_energy_mwh for bid in bids if bid.daily_energy_mwh is not None}
 
     def move_to(self, end: datetime) -> tuple[tuple[PeriodBid, ...], tuple[Series, ...]]:
         """The bids that change, without their inflexibility profiles (NER 3.8.20(d)), and the series that lapse."""

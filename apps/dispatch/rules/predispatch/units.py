@@ -52,7 +52,7 @@ def _plant_row(solved: Solved, unit: UnitInput, on_energy: list[str], on_fcas: l
         commit_at=end - timedelta(minutes=minutes) if switches and is_on else None,
         decommit_at=end if switches and was_on else None,
         fcas_mw={each: rounded(mw) for each, mw in outcome.targets_mw.items() if mw and each is not Service.ENERGY},
-        fcas_status={service: status for service, status in outcome.fcas_status.items()},
+        fcas_status={service.value: status.value for service, status in outcome.fcas_status.items()},
         fcas_constraints=on_fcas,
         network_constraints=on_energy,
         intermittent_forecast_mw=unit.forecast_mw,
