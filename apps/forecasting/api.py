@@ -41,7 +41,7 @@ class ReadingStatusSerializer(ReadingSerializer):
 class SeriesSerializer(serializers.Serializer):
     subject = serializers.CharField(max_length=20, help_text="A region or a unit")
     first_interval_end = InstantField()
-    values_mw = serializers.ListField(child=NumberField(), max_length=MAX_FORECAST_INTERVALS)
+    values_mw = serializers.ListField(child=NumberField(), source="values", max_length=MAX_FORECAST_INTERVALS)
 
 
 class ForecastsSerializer(serializers.Serializer):

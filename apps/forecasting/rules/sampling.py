@@ -4,14 +4,11 @@ from datetime import date
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import NDArray
 
 from apps.core.frozen import Frozen
 from apps.forecasting.rules.outlook import POE_DEVIATIONS
+from apps.forecasting.rules.series import Array
 
-Grid = NDArray[np.float64]
-
-HALF_HOURS_PER_DAY = 48
 DAY_TO_DAY_CORRELATION = 0.6
 REGION_TO_REGION_CORRELATION = 0.4
 MEMORY_DAYS = 14
@@ -22,10 +19,10 @@ PROBABILITIES = np.array([NormalDist().cdf(value) for value in DEVIATIONS])
 class Resource(Frozen, frozen=True):
     """What a region's wind or solar farms are expected to give, and the most that they could."""
 
-    expected_mw: Grid
-    most_mw: Grid
+    expected_mw: Array
+    most_mw: Array
 
-    def at_deviations(self, deviations: Grid) -> Grid:
+    def at_deviations(self, deviations: Array) -> Array:
         """From nothing to the most. A uniform number to the power k has the mean 1 / (k + 1), so the mean is kept."""
         power = (self.most_mw - self.expected_mw) / np.maximum(self.expected_mw, 1e-9)
         uniform = np.interp(deviations, DEVIATIONS, PROBABILITIES)
@@ -35,9 +32,9 @@ class Resource(Frozen, frozen=True):
 class RegionClimate(Frozen, frozen=True):
     """Each grid has a row for each day, and a column for each half hour from 04:00."""
 
-    poe10_mw: Grid
-    poe50_mw: Grid
-    poe90_mw: Grid
+    poe10_mw: Array
+    poe50_mw: Array
+    poe90_mw: Array
     wind: Resource
     solar: Resource
 
@@ -45,9 +42,9 @@ class RegionClimate(Frozen, frozen=True):
 class DrawnDays(Frozen, frozen=True):
     """Grids of days by half hours. `wind_mw` includes any semi-scheduled plant that is neither wind nor solar."""
 
-    demand_mw: Grid
-    wind_mw: Grid
-    solar_mw: Grid
+    demand_mw: Array
+    wind_mw: Array
+    solar_mw: Array
 
 
 class Climate(Frozen, frozen=True):
@@ -71,7 +68,7 @@ class Climate(Frozen, frozen=True):
             )
         return drawn
 
-    def _spells(self, random: np.random.Generator) -> Grid:
+    def _spells(self, random: np.random.Generator) -> Array:
         """Standard normal numbers by region and day, which neighbouring rows and all regions partly share."""
         shocks = random.standard_normal((len(self.regions) + 1, len(self.dates) + MEMORY_DAYS - 1))
         mixed = REGION_TO_REGION_CORRELATION**0.5 * shocks[0] + (1 - REGION_TO_REGION_CORRELATION) ** 0.5 * shocks[1:]

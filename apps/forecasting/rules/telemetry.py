@@ -19,9 +19,13 @@ class Source(StrEnum):
 
 
 class Quantity(StrEnum):
-    """MW is a unit's output (a load's consumption), an interconnector's flow or a region's demand."""
+    """MW is a unit's output (a load's consumption), an interconnector's flow or a region's demand.
+
+    POSSIBLE_MW is what a wind or solar farm could produce if dispatch did not cap it.
+    """
 
     MW = "mw"
+    POSSIBLE_MW = "possible_mw"
     AGC_ON = "agc_on"
     AGC_MIN_MW = "agc_min_mw"
     AGC_MAX_MW = "agc_max_mw"
@@ -32,7 +36,7 @@ class Quantity(StrEnum):
 
 
 # The rest are settings of the control system. They are reported when they change, and never go stale.
-MEASURED = frozenset({Quantity.MW, Quantity.STORED_MWH, Quantity.VALUE})
+MEASURED = frozenset({Quantity.MW, Quantity.POSSIBLE_MW, Quantity.STORED_MWH, Quantity.VALUE})
 QUANTITIES = {
     Source.UNIT: frozenset(Quantity) - {Quantity.VALUE},
     Source.INTERCONNECTOR: frozenset({Quantity.MW}),

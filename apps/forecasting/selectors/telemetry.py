@@ -1,4 +1,4 @@
-"""The latest telemetry and forecasts."""
+"""The latest telemetry."""
 
 from datetime import datetime
 
@@ -6,7 +6,7 @@ from apps.core import market_time
 from apps.core.frozen import Frozen
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
-from apps.forecasting.models import Forecast, ForecastKind, LatestReading
+from apps.forecasting.models import LatestReading
 from apps.forecasting.rules.telemetry import Freshness, Quantity, Reading, Source, Telemetry, telemetry_of
 from apps.network import selectors as network
 from apps.registration import selectors as registration
@@ -49,12 +49,3 @@ def _status(telemetry: Telemetry, source: Source, subject: str, quantity: Quanti
     reading = telemetry.readings.get((source, subject, quantity))
     value, measured_at = (reading.value, reading.measured_at) if reading else (None, None)
     return ReadingStatus(source, subject, quantity, telemetry.freshness(source, subject, quantity), value, measured_at)
-
-
-def forecasts_mw(kind: ForecastKind, interval_end: datetime) -> dict[str, float]:
-    """The newest forecast for an interval, by region or unit."""
-    covering = Forecast.objects.filter(
-        kind=kind, first_interval_end_at__lte=interval_end, last_interval_end_at__gte=interval_end
-    )
-    rows = covering.order_by("made_at", "id").values_list("subject", "first_interval_end_at", "values_mw")
-    return {subject: values[(interval_end - first) // INTERVAL] for subject, first, values in rows}
