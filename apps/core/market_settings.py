@@ -26,6 +26,7 @@ DEFINITIONS = {
     "price_cap": Definition("Market price cap", "$/MWh", "3.9.4", 1, 1_000_000),
     "price_floor": Definition("Market floor price", "$/MWh", "3.9.6", -1_000_000, 0),
     "negative_residue_threshold": Definition("Negative residue threshold", "$", "3.8.1(b)(12)", 1, 1_000_000_000),
+    "reserve_notice_margin": Definition("Reserve notice margin, of peak demand", "%", "4.8.5", 0, 20),
     "forecast_change_dollars": Definition("Significant forecast change: price", "$/MWh", "3.13.4(k)", 1, 1_000_000),
     "forecast_change_percent": Definition("Significant forecast change: share of price", "%", "3.13.4(k)", 0, 10_000),
     "forecast_change_fcas_mw": Definition("Significant forecast change: FCAS need", "MW", "3.13.4A(c)", 1, 100_000),

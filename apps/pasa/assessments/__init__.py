@@ -1,0 +1,1 @@
+"""Runs of the short and medium term PASA, their publication, and the reserve notices that follow."""
