@@ -101,6 +101,7 @@ class Outage(models.Model):
     """Equipment out of service from `start_at` until `end_at`, or until further notice."""
 
     equipment = models.CharField(max_length=200)
+    provider = models.CharField(max_length=20, blank=True, default="", help_text="The participant that entered it")
     reason = models.CharField(max_length=500)
     start_at = models.DateTimeField(db_index=True)
     end_at = models.DateTimeField(null=True)

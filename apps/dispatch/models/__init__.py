@@ -4,6 +4,7 @@ from apps.dispatch.models.constraints import (
     ConstraintSet,
     ConstraintSetVersion,
     ConstraintVersion,
+    EquipmentTie,
     Invocation,
     ResidueTally,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "Departure",
     "DepartureStep",
     "DispatchRun",
+    "EquipmentTie",
     "Flow",
     "Invocation",
     "Price",

@@ -6,6 +6,7 @@ from django.db.models import F, Q
 from apps.core.dated import Dated
 from apps.dispatch.models.runs import DispatchRun
 from apps.network.models import Outage, Region
+from apps.registration.models import Participant
 
 
 class Revisable(Dated):
@@ -102,6 +103,14 @@ class Invocation(Revisable):
             return self.start_at
         ends = [end for end in (self.valid_to_at, self.outage.end_at if self.outage else None) if end]
         return max(min(ends), self.start_at) if ends else None
+
+
+class EquipmentTie(models.Model):
+    """A set that is invoked for each outage of a provider's equipment."""
+
+    provider = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="+")
+    equipment = models.CharField(max_length=200)
+    constraint_set = models.ForeignKey(ConstraintSet, on_delete=models.PROTECT, related_name="+")
 
 
 class ResidueTally(models.Model):

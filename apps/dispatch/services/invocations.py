@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db import transaction
 from django.db.models import F, Q
 
-from apps.core import audit, market_time
+from apps.core import alerts, audit, market_time
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.periods import period_problems
@@ -13,6 +13,7 @@ from apps.dispatch.models import ConstraintSet, Invocation
 from apps.dispatch.rules.equations.errors import suggestion
 from apps.dispatch.selectors.constraints import earliest_change
 from apps.network.outages import selectors as outages
+from apps.network.outages.services import alert_key
 
 
 def check(
@@ -51,6 +52,8 @@ def invoke(
     start = check(set_id, from_at, to_at, outage_id, at=at)
     details = {"from_at": start, "to_at": to_at, "outage": outage_id, "reason": reason}
     audit.record("constraint_set.invoked", set_id, at=at, by=by, **details)
+    if outage_id is not None:
+        alerts.withdraw(alert_key(outage_id), at=at)
     return Invocation.objects.create(
         constraint_set_id=set_id, valid_from_at=start, valid_to_at=to_at, outage_id=outage_id, reason=reason
     )

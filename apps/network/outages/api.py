@@ -22,6 +22,7 @@ from apps.network.outages.forms import OutageFilters
 class OutageSerializer(serializers.Serializer):
     id = serializers.IntegerField(read_only=True)
     equipment = serializers.CharField(max_length=200)
+    provider = serializers.CharField(read_only=True, help_text="Empty if the operator entered it")
     reason = serializers.CharField(max_length=500)
     start_at = InstantField(required=False, help_text="If left out, the next interval")
     end_at = InstantField(required=False, allow_null=True, help_text="If left out, until it is ended")
@@ -36,12 +37,14 @@ class OutageScheduleSerializer(serializers.Serializer):
 CHANGED = {200: OutageSerializer, 422: ErrorsSerializer}
 
 
-def _find(outage_id: int) -> Outage:
-    return get_object_or_404(selectors.outages(clock.now()), pk=outage_id)
+def shown(outage_id: int) -> dict[str, Any]:
+    return OutageSerializer(selectors.outages(clock.now()).get(pk=outage_id)).data
 
 
-def _shown(outage_id: int) -> dict[str, Any]:
-    return OutageSerializer(_find(outage_id)).data
+class OutageView(APIView):
+    def find(self, outage_id: int) -> Outage:
+        """Providers' views narrow this to their own."""
+        return get_object_or_404(Outage, pk=outage_id)
 
 
 @allow(operators)
@@ -60,41 +63,41 @@ class Outages(generics.ListAPIView[Outage]):
     def post(self, request: Request) -> Response:
         """Enters an outage."""
         outage = services.enter(**validated(OutageSerializer, request.data), at=clock.now(), by=user_of(request))
-        return Response(_shown(outage.pk), status=201)
+        return Response(shown(outage.pk), status=201)
 
 
 @allow(operators)
 @extend_schema(tags=["outages"])
-class OneOutage(APIView):
+class OneOutage(OutageView):
     @extend_schema(responses=OutageSerializer)
     def get(self, request: Request, outage_id: int) -> Response:
-        return Response(_shown(outage_id))
+        return Response(shown(self.find(outage_id).pk))
 
     @extend_schema(request=OutageScheduleSerializer, responses=CHANGED)
     def patch(self, request: Request, outage_id: int) -> Response:
         """Reschedules it. Once it has started, only its end can move."""
-        outage = _find(outage_id)
+        outage = self.find(outage_id)
         times: dict[str, Any] = {"start_at": outage.start_at, "end_at": outage.end_at}
         times |= validated(OutageScheduleSerializer, request.data)
         services.reschedule(outage_id, **times, at=clock.now(), by=user_of(request))
-        return Response(_shown(outage_id))
+        return Response(shown(outage_id))
 
 
 @allow(operators)
 @extend_schema(tags=["outages"])
-class Cancellation(APIView):
+class Cancellation(OutageView):
     @extend_schema(request=None, responses=CHANGED)
     def post(self, request: Request, outage_id: int) -> Response:
         """Cancels an outage that has not started."""
-        services.cancel(_find(outage_id).pk, at=clock.now(), by=user_of(request))
-        return Response(_shown(outage_id))
+        services.cancel(self.find(outage_id).pk, at=clock.now(), by=user_of(request))
+        return Response(shown(outage_id))
 
 
 @allow(operators)
 @extend_schema(tags=["outages"])
-class Ending(APIView):
+class Ending(OutageView):
     @extend_schema(request=None, responses=CHANGED)
     def post(self, request: Request, outage_id: int) -> Response:
         """Ends an outage with the interval under way."""
-        services.end(_find(outage_id).pk, at=clock.now(), by=user_of(request))
-        return Response(_shown(outage_id))
+        services.end(self.find(outage_id).pk, at=clock.now(), by=user_of(request))
+        return Response(shown(outage_id))

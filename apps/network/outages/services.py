@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db import transaction
 
-from apps.core import audit, market_time
+from apps.core import alerts, audit, market_time
 from apps.core.errors import Invalid, Refused
 from apps.core.models import User
 from apps.core.periods import period_problems
@@ -15,6 +15,11 @@ def earliest_change(at: datetime) -> datetime:
     return market_time.interval_containing(at)
 
 
+def alert_key(outage_id: int) -> str:
+    """Of the alert that a provider's outage has no constraint set."""
+    return f"outage:{outage_id}"
+
+
 @transaction.atomic
 def enter(
     equipment: str,
@@ -22,6 +27,7 @@ def enter(
     start_at: datetime | None = None,
     end_at: datetime | None = None,
     *,
+    provider: str = "",
     at: datetime,
     by: User | None,
 ) -> Outage:
@@ -29,7 +35,9 @@ def enter(
     start_at = start_at or earliest_change(at)
     if problems := period_problems(earliest_change(at), start_at=start_at, end_at=end_at):
         raise Invalid(problems)
-    outage = Outage.objects.create(equipment=equipment, reason=reason, start_at=start_at, end_at=end_at)
+    outage = Outage.objects.create(
+        equipment=equipment, provider=provider, reason=reason, start_at=start_at, end_at=end_at
+    )
     audit.record("outage.entered", outage, at=at, by=by, reason=reason, start_at=start_at, end_at=end_at)
     return outage
 
@@ -56,6 +64,7 @@ def cancel(outage_id: int, *, at: datetime, by: User | None) -> Outage:
     if outage.start_at < earliest_change(at):
         raise Refused(f"This outage started at {market_time.show(outage.start_at)}. End it instead.")
     audit.record("outage.cancelled", outage, at=at, by=by)
+    alerts.withdraw(alert_key(outage_id), at=at)
     outage.cancelled_at = at
     outage.save()
     return outage
@@ -68,6 +77,7 @@ def end(outage_id: int, *, at: datetime, by: User | None) -> Outage:
     if outage.start_at >= earliest_change(at):
         raise Refused("This outage has not started. Cancel it instead.")
     audit.record("outage.ended", outage, at=at, by=by, end_at=earliest_change(at), was_end_at=outage.end_at)
+    alerts.withdraw(alert_key(outage_id), at=at)
     outage.end_at = earliest_change(at)
     outage.save()
     return outage
