@@ -30,6 +30,14 @@ DEFINITIONS = {
     "forecast_change_dollars": Definition("Significant forecast change: price", "$/MWh", "3.13.4(k)", 1, 1_000_000),
     "forecast_change_percent": Definition("Significant forecast change: share of price", "%", "3.13.4(k)", 0, 10_000),
     "forecast_change_fcas_mw": Definition("Significant forecast change: FCAS need", "MW", "3.13.4A(c)", 1, 100_000),
+    "reliability_standard_percent": Definition("Reliability standard", "% unserved", "3.9.3C", 0, 100),
+    "demand_growth_percent": Definition("Demand growth in the ten-year outlook", "% a year", "3.13.3(q)", -20, 20),
+    **{
+        f"forced_outage_percent_{fuel}": Definition(
+            f"Forced outage rate, {fuel.replace('_', ' ')}", "%", "3.9.3D(b)(2)", 0, 100
+        )
+        for fuel in ("black_coal", "brown_coal", "gas", "liquid", "hydro", "battery", "other")
+    },
 }
 
 

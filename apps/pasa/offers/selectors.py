@@ -64,6 +64,21 @@ def units_of(participant_ids: Sequence[str], at: datetime) -> dict[str, UnitRegi
     return {first.unit_id: first for first in firsts if first.participant_id in participant_ids}
 
 
+def producers_of(participant_ids: Sequence[str], at: datetime) -> list[str]:
+    """Those of their units that can have a limit on the energy that they produce."""
+    kinds = (UnitKind.GENERATOR, UnitKind.BIDIRECTIONAL)
+    return [duid for duid, version in units_of(participant_ids, at).items() if version.unit.kind in kinds]
+
+
+def capacities_of(participant_ids: Sequence[str], at: datetime) -> dict[str, int]:
+    """The most that each of those units may offer: its largest registered capacity, now or to come."""
+    return {
+        duid: max(map(capacity_mw, versions))
+        for duid, versions in registrations_by_unit(at).items()
+        if versions[0].participant_id in participant_ids
+    }
+
+
 def capacity_mw(version: UnitRegistration) -> int:
     capability = version.validation_data
     return capability.load_mw if version.unit.kind == UnitKind.LOAD else capability.generation_mw
@@ -79,12 +94,22 @@ def versions_visible_to(user: User) -> QuerySet[OfferVersion]:
     return own.select_related("submitted_by")
 
 
-def latest_versions(at: datetime) -> QuerySet[OfferVersion]:
+def latest_versions(at: datetime | None = None) -> QuerySet[OfferVersion]:
     """Each participant's last version for each unit."""
-    made = OfferVersion.objects.filter(submitted_at__lte=at).order_by()
+    made = (OfferVersion.objects.filter(submitted_at__lte=at) if at else OfferVersion.objects.all()).order_by()
     return OfferVersion.objects.filter(
         pk__in=made.values("unit", "participant").annotate(last=Max("id")).values("last")
     )
+
+
+def standing_for(user: User, at: datetime) -> dict[str, OfferVersion]:
+    """The offers in force that a user may read, by DUID."""
+    units = units_of(registration.visible_participant_ids(user), at)
+    return {
+        version.unit_id: version
+        for version in latest_versions(at).order_by("unit")
+        if version.unit_id in units and units[version.unit_id].participant_id == version.participant_id
+    }
 
 
 def _in_force(at: datetime) -> dict[tuple[str, str], Offer]:

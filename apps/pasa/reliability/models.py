@@ -16,11 +16,10 @@ class Study(models.Model):
     run_at = models.DateTimeField()
     run_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     seed = models.PositiveIntegerField()
-    samples = models.PositiveIntegerField(null=True)
+    samples = models.PositiveIntegerField(default=100)
     finished_at = models.DateTimeField(null=True)
     published_at = models.DateTimeField(null=True)
     error = models.TextField(blank=True)
-    packed_input = models.BinaryField(null=True)
     packed_findings = models.BinaryField(null=True)
     software_version = models.CharField(max_length=40, blank=True)
 
@@ -60,3 +59,12 @@ class EnergyLimitation(models.Model):
 
     class Meta:
         ordering = ["-id"]
+
+    @property
+    def months(self) -> list[str]:
+        return sorted(self.monthly_mwh)
+
+    @property
+    def amounts_mwh(self) -> list[float]:
+        """The least first."""
+        return sorted(self.monthly_mwh.values())

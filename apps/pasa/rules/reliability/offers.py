@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from apps.core.products import UnitKind
 from apps.registration.rules.units import Fuel
 
 DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
+NO_VALUE = -1.0
 
 
 class Span(Frozen, frozen=True):
@@ -52,16 +54,20 @@ def sunday_of(day: date) -> date:
 
 def overlay(spans: Iterable[Span], changes: Iterable[Span]) -> tuple[Span, ...]:
     """The spans with each change laid over them, in order, and with like neighbours joined."""
-    by_day: dict[int, float | None] = {}
-    for span in (*spans, *changes):
-        by_day |= dict.fromkeys(range(span.first_date.toordinal(), span.last_date.toordinal() + 1), span.value)
-    runs: list[list[int]] = []
-    for day in sorted(day for day, value in by_day.items() if value is not None):
-        if runs and runs[-1][1] == day - 1 and by_day[day - 1] == by_day[day]:
-            runs[-1][1] = day
-        else:
-            runs.append([day, day])
-    return tuple(Span(date.fromordinal(first), date.fromordinal(last), by_day[first]) for first, last in runs)
+    layers = (*spans, *changes)
+    if not layers:
+        return ()
+    start = min(span.first_date for span in layers)
+    values = np.full((max(span.last_date for span in layers) - start).days + 1, NO_VALUE)
+    for span in layers:
+        days = slice((span.first_date - start).days, (span.last_date - start).days + 1)
+        values[days] = NO_VALUE if span.value is None else span.value
+    edges = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), len(values)]
+    return tuple(
+        Span(start + first * DAY, start + (end - 1) * DAY, float(values[first]))
+        for first, end in pairwise(edges)
+        if values[first] != NO_VALUE
+    )
 
 
 def values_on(spans: Iterable[Span], ordinals: NDArray[np.int64]) -> NDArray[np.float64]:
