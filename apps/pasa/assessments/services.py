@@ -32,6 +32,14 @@ RETRY_AFTER = timedelta(minutes=1)  # of wall time, so that a paused sandbox rec
 EVERY_RUN_KEPT = timedelta(days=14)
 
 
+def run_short_term(at: datetime) -> None:
+    run_due(Term.SHORT, at)
+
+
+def run_medium_term(at: datetime) -> None:
+    run_due(Term.MEDIUM, at)
+
+
 def run_due(term: Term, at: datetime) -> None:
     """Does the run that an operator has asked for, or else the timetable's, if one is due."""
     run = selectors.runs().filter(term=term, state=RunState.QUEUED).last() or _timetabled(term, at)

@@ -99,7 +99,7 @@ def demand_at(ends: Sequence[datetime], at: datetime) -> dict[str, DemandOutlook
         if not in_order.all():
             when = market_time.show(ends[in_order.argmin()])
             raise Refused(
-                f"{region}'s demand forecasts for {when} contradict each other: 10% POE must be the highest, and 90% the lowest."
+                f"{region}'s demand forecasts for {when} are out of order: 10% POE must be highest, and 90% lowest."
             )
     return forecasts
 

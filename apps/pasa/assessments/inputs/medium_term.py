@@ -37,7 +37,7 @@ def read(at: datetime) -> tuple[Case, list[str]]:
 
 
 def _by_day(mw: Series) -> Array:
-    return np.reshape(mw, (-1, HALF_HOURS_A_DAY))
+    return np.array(mw, dtype=float).reshape(-1, HALF_HOURS_A_DAY)
 
 
 def _add_intermittent(fleet: units.Fleet, ends: list[datetime], demand_mw: dict[str, Array]) -> dict[str, Array]:

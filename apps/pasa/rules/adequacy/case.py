@@ -74,7 +74,7 @@ class Load(Frozen, frozen=True):
 
 
 class Region(Frozen, frozen=True):
-    """`demand_mw` is what must be met, besides scheduled loads. `forecasts` are columns to publish, by reported period."""
+    """`demand_mw` is what must be met, besides scheduled loads. `forecasts` are published, by reported period."""
 
     id: str
     demand_mw: Series

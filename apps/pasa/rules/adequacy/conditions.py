@@ -87,7 +87,8 @@ def change(term: Term, declared: Condition | None, outlook: Outlook, at: datetim
 def wording(term: Term, step: Change, outlook: Outlook, condition: Condition) -> tuple[str, str]:
     """A notice's title and body: the nature, extent and period of the condition (NER 4.8.5(a1))."""
     if term == Term.SHORT:
-        name = f"Lack of reserve level {condition.level} (LOR{condition.level}) in {outlook.region} on {outlook.trading_date}"
+        level = f"level {condition.level} (LOR{condition.level})"
+        name = f"Lack of reserve {level} in {outlook.region} on {outlook.trading_date}"
         basis = "the short term PASA, at the most probable demand"
     else:
         name = f"Low reserve condition in {outlook.region}"

@@ -38,6 +38,10 @@ class Day(Frozen, frozen=True):
     level: int
     level_name: str
 
+    @property
+    def reserve_gw(self) -> float:
+        return self.reserve_mw / 1000
+
 
 class Difference(Frozen, frozen=True):
     now: Day

@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from apps.core.errors import Invalid, Problem
 from apps.core.frozen import Frozen, unpack
-from apps.pasa.rules.adequacy.case import Case, Plant, series
+from apps.pasa.rules.adequacy.case import Case, Plant, Term, series
 from apps.pasa.rules.adequacy.placing import Placer
-from apps.pasa.rules.adequacy.results import level_of
+from apps.pasa.rules.adequacy.results import LEVEL_NAMES, level_of
 from apps.pasa.rules.adequacy.system import System
 
 LONGEST_DAYS = 92
@@ -27,12 +27,25 @@ class Outage(Frozen, frozen=True):
 class Effect(Frozen, frozen=True):
     """A region's least reserve and worst level on a day, without the outage and with it."""
 
+    term: Term
     trading_date: date
     region: str
     reserve_before_mw: int
     reserve_after_mw: int
     level_before: int
     level_after: int
+
+    @property
+    def change_mw(self) -> int:
+        return self.reserve_after_mw - self.reserve_before_mw
+
+    @property
+    def name_before(self) -> str:
+        return LEVEL_NAMES[self.term][self.level_before]
+
+    @property
+    def name_after(self) -> str:
+        return LEVEL_NAMES[self.term][self.level_after]
 
 
 def check(outage: Outage) -> None:
@@ -55,7 +68,7 @@ def effects(case: Case, outage: Outage) -> list[Effect]:
     plant = tuple(_cut(each, outage, is_out) if each.duid == outage.duid else each for each in case.plant)
     before, after = _worst_by_day(case, blocks), _worst_by_day(replace(case, plant=plant), blocks)
     return [
-        Effect(day, region, reserve_mw, after[day, region][0], level, after[day, region][1])
+        Effect(case.term, day, region, reserve_mw, after[day, region][0], level, after[day, region][1])
         for (day, region), (reserve_mw, level) in sorted(before.items())
         if outage.first_date <= day <= outage.last_date
     ]
