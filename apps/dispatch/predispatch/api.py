@@ -1,6 +1,5 @@
 """Pre-dispatch by API: published results for anyone, a schedule for its owner, and runs for the operator."""
 
-import zlib
 from typing import Any
 
 from django import forms
@@ -26,6 +25,7 @@ from apps.dispatch.predispatch.serializers import (
 )
 from apps.dispatch.rules.predispatch import outputs
 from apps.dispatch.rules.predispatch.changes import Criteria
+from apps.dispatch.rules.predispatch.inputs import input_json
 from apps.dispatch.rules.predispatch.sensitivities import SensitivityRow
 from apps.registration.policies import members_and_operators
 
@@ -219,4 +219,4 @@ class Input(APIView):
         packed = runs.packed(runs.runs().filter(pk=pk).first(), "packed_input")
         if packed is None:
             raise Http404
-        return HttpResponse(zlib.decompress(packed), content_type="application/json")
+        return HttpResponse(input_json(packed), content_type="application/json")

@@ -56,7 +56,7 @@ class PredispatchRun(models.Model):
 
 
 class PredispatchRecord(models.Model):
-    """A run's results and exact input (NER 3.8.20(e)), as `apps.core.frozen.pack` writes them."""
+    """A run's results and exact input (NER 3.8.20(e)), compressed. Lists of runs leave it unread."""
 
     run = models.OneToOneField(PredispatchRun, primary_key=True, on_delete=models.CASCADE, related_name="record")
     packed_outline = models.BinaryField(null=True)

@@ -13,7 +13,6 @@ from django.urls import reverse
 from apps.core import alerts, audit, clock, market_time
 from apps.core.arithmetic import calculate
 from apps.core.errors import Conflict, Refused
-from apps.core.frozen import pack
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
 from apps.core.products import Service
@@ -29,6 +28,7 @@ from apps.dispatch.predispatch.models import (
 from apps.dispatch.predispatch.selectors import inputs, runs
 from apps.dispatch.rules.predispatch import periods, schedule, sensitivities
 from apps.dispatch.rules.predispatch.changes import Change
+from apps.dispatch.rules.predispatch.inputs import pack_input
 from apps.dispatch.selectors import runs as dispatch_runs
 from nemweb import __version__
 
@@ -87,7 +87,7 @@ def make(run: PredispatchRun, start: datetime, ends: Sequence[datetime], *, at: 
     packed_input = outcome = None
     with _noting_failure(run):
         started = perf_counter()
-        packed_input = pack(inputs.run_input(run.resolution, start, ends, at=at))
+        packed_input = pack_input(inputs.run_input(run.resolution, start, ends, at=at))
         earlier = runs.packed(runs.latest(run.resolution), "packed_published")
         gathered = perf_counter()
         run.gather_ms = (gathered - started) * 1000

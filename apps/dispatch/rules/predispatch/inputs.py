@@ -1,6 +1,9 @@
 """Everything that a run depends on. A period holds only what differs from the one before, which keeps it small."""
 
+import lzma
 from datetime import datetime
+
+import msgspec
 
 from apps.bidding.rules.bids import PeriodBid
 from apps.core.frozen import Frozen
@@ -52,6 +55,19 @@ class RunInput(Frozen, frozen=True):
     used_mwh: dict[str, float]
     holds: Holds
     periods: tuple[Period, ...]
+
+
+def pack_input(given: RunInput) -> bytes:
+    """JSON under LZMA, which finds the repeats between periods: a third of the size that `frozen.pack` gives."""
+    return lzma.compress(msgspec.json.encode(given), preset=1)
+
+
+def input_json(packed: bytes) -> bytes:
+    return lzma.decompress(packed)
+
+
+def unpack_input(packed: bytes) -> RunInput:
+    return msgspec.json.decode(input_json(packed), type=RunInput)
 
 
 def series_of(bid: PeriodBid) -> Series:

@@ -8,7 +8,7 @@ from apps.dispatch.engine.collector import collector_paused
 from apps.dispatch.engine.horizon import Horizon
 from apps.dispatch.rules.predispatch import balance, fcas, network, units
 from apps.dispatch.rules.predispatch.changes import Change, Criteria, significant_changes
-from apps.dispatch.rules.predispatch.inputs import RunInput
+from apps.dispatch.rules.predispatch.inputs import unpack_input
 from apps.dispatch.rules.predispatch.outputs import Outline, PriceRow, Published, UnitSchedules
 from apps.dispatch.rules.predispatch.solving import Solved, solve_periods
 
@@ -23,9 +23,10 @@ class Outcome(NamedTuple):
     warnings: list[str]
 
 
+@collector_paused()
 def work_out(packed_input: bytes, packed_earlier: bytes | None, criteria: Criteria) -> Outcome:
     """`packed_earlier` is what the run before published, against which changes are judged."""
-    given = unpack(packed_input, RunInput)
+    given = unpack_input(packed_input)
     published, schedules = Published([], [], [], [], [], []), UnitSchedules([])
     first_seen: dict[str, str] = {}
     for solved in solve_periods(given, Horizon()):
@@ -43,7 +44,6 @@ def work_out(packed_input: bytes, packed_earlier: bytes | None, criteria: Criter
     )
 
 
-@collector_paused()
 def _add_period(published: Published, schedules: UnitSchedules, solved: Solved, minutes: int) -> None:
     published.regions.extend(balance.region_rows(solved, minutes))
     published.totals.append(balance.total_row(solved, minutes))

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from apps.core.frozen import Frozen, pack, unpack
+from apps.core.frozen import Frozen, pack
 from apps.core.products import Service, UnitKind
 from apps.dispatch.engine.changes import AddDemand, Change, TripUnit
 from apps.dispatch.engine.errors import DispatchFailed
 from apps.dispatch.engine.horizon import Horizon
-from apps.dispatch.rules.predispatch.inputs import RunInput
+from apps.dispatch.rules.predispatch.inputs import unpack_input
 from apps.dispatch.rules.predispatch.outputs import rounded
 from apps.dispatch.rules.predispatch.solving import Solved, solve_periods
 
@@ -34,7 +34,7 @@ class Sensitivities(Frozen, frozen=True):
 def work_out(packed_input: bytes) -> bytes:
     """Solves a stored run again, trying every scenario on each period. Gives packed `Sensitivities`."""
     horizon = Horizon()
-    periods = solve_periods(unpack(packed_input, RunInput), horizon)
+    periods = solve_periods(unpack_input(packed_input), horizon)
     return pack(Sensitivities([row for solved in periods for row in _rows(solved, horizon)]))
 
 
