@@ -8,7 +8,10 @@ from time import monotonic
 
 from apps.core import alerts, clock
 from apps.dispatch.predispatch import services as predispatch
+from apps.forecasting.services import issuing
 from apps.network.losses import services as losses
+from apps.pasa.assessments import services as pasa
+from apps.pasa.reliability import services as reliability
 from apps.registration.aggregation import services as aggregation
 
 logger = logging.getLogger(__name__)
@@ -31,11 +34,15 @@ QUEUES: dict[str, list[Job]] = {
     "forecasts": [
         Job("Five-minute pre-dispatch", predispatch.run_five_minute),
         Job("30-minute pre-dispatch", predispatch.run_half_hourly),
+        Job("The record of demand, wind and solar forecasts", issuing.issue_due, rest_seconds=1),
     ],
     "assessments": [
+        Job("The short term PASA", pasa.run_short_term),
+        Job("The medium term PASA", pasa.run_medium_term),
         Job("The watch on loss factors", losses.watch_year, rest_seconds=300),
         Job("The watch on aggregations", aggregation.watch, rest_seconds=60),
-        Job("The price sensitivities", predispatch.run_sensitivities, rest_seconds=10),
+        Job("The price sensitivities", predispatch.run_sensitivities, rest_seconds=30),
+        Job("The reliability studies", reliability.run_due, rest_seconds=2),
     ],
 }
 

@@ -100,7 +100,7 @@ def history(region: str, interval_end: datetime) -> list[PastForecast]:
         for run, ran_at, outline in covering.values_list("id", "ran_at", "record__packed_outline")[:MOST_RUNS_COMPARED]:
             found += [
                 PastForecast(run, ran_at, resolution, end, region, row.price, row.demand_mw, row.available_mw)
-                for row in unpack(outline, Outline).prices
+                for row in _opened(outline, Outline([])).prices
                 if row.region == region and row.interval_end == end
             ]
     return sorted(found, key=lambda forecast: forecast.run)

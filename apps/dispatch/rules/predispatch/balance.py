@@ -21,14 +21,14 @@ def total_row(solved: Solved, minutes: int) -> BalanceRow:
 def region_rows(solved: Solved, minutes: int) -> Iterator[RegionRow]:
     for name, region in solved.result.regions.items():
         balance = _balance(solved, {name}, minutes)
+        fcas_prices = {service.lower(): rounded(region.prices[service], PRICE_PLACES) for service in FCAS}
         yield RegionRow(
-            **balance,
+            **(balance | fcas_prices),
             region=name,
             price=rounded(region.prices[Service.ENERGY], PRICE_PLACES),
             generation_mw=rounded(region.generation_mw),
             net_import_mw=rounded(-region.net_export_mw),
             deficit_met_by_imports_mw=rounded(max(min(-balance["surplus_mw"], -region.net_export_mw), 0.0)),
-            **{service.lower(): rounded(region.prices[service], PRICE_PLACES) for service in FCAS},
         )
 
 

@@ -58,7 +58,7 @@ class RunInput(Frozen, frozen=True):
 
 
 def pack_input(given: RunInput) -> bytes:
-    """JSON under LZMA, which finds the repeats between periods: a third of the size that `frozen.pack` gives."""
+    """JSON under LZMA, which finds the repeats between periods that `frozen.pack` misses."""
     return lzma.compress(msgspec.json.encode(given), preset=1)
 
 
