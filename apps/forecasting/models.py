@@ -50,6 +50,9 @@ class Measure(models.TextChoices):
     UNIT = "unit"
 
 
+PUBLIC_MEASURES = (Measure.DEMAND, Measure.WIND, Measure.SOLAR)
+
+
 class History(models.Model):
     """What happened at each half hour of a trading day. A farm's MW are what it could have produced, if known."""
 

@@ -16,7 +16,7 @@ SCORED = timedelta(days=7)
 
 def actuals_mw(measure: Measure, subject: str, since: datetime, at: datetime) -> dict[datetime, float]:
     days = inputs.history(measure, market_time.trading_date_of(since), market_time.trading_date_at(at), [subject])
-    found = {}
+    found: dict[datetime, float] = {}
     for times, values in zip(half_hours_of(days[subject]).tolist(), days[subject].values(), strict=True):
         found |= {instant_of(time): mw for time, mw in zip(times, values.tolist(), strict=True) if not isnan(mw)}
     return {end: mw for end, mw in found.items() if since <= end <= at}

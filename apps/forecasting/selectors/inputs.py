@@ -7,9 +7,11 @@ from functools import lru_cache
 
 import msgspec
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
+from django.http import Http404
 
 from apps.core.bulk import as_text
+from apps.core.models import User
 from apps.forecasting.models import (
     ConversionModelVersion,
     DemandAssumptions,
@@ -59,6 +61,10 @@ def history(
     return found
 
 
+def days_of_demand_history() -> dict[str, int]:
+    return dict(History.objects.filter(measure=Measure.DEMAND).values_list("subject").annotate(Count("id")))
+
+
 def assumptions() -> dict[str, Assumptions]:
     rows = DemandAssumptions.objects.order_by("id").values_list("region", "growth_percent_per_year", "non_scheduled_mw")
     return defaultdict(Assumptions, {region: Assumptions(*figures) for region, *figures in rows})
@@ -86,6 +92,18 @@ def farms_at(at: datetime, *, participants: Collection[str] | None = None) -> di
         for duid, unit in registration.units_at(at, participants=participants).items()
         if unit.schedule == Schedule.SEMI_SCHEDULED
     }
+
+
+def farms_visible_to(user: User, at: datetime) -> dict[str, Farm]:
+    return farms_at(at, participants=registration.visible_participant_ids(user))
+
+
+def farm_visible_to(user: User, duid: str, at: datetime) -> Farm:
+    """A farm whose confidential data the user may read. Any other is not found."""
+    farm = farms_visible_to(user, at).get(duid)
+    if farm is None:
+        raise Http404
+    return farm
 
 
 @lru_cache(maxsize=1024)

@@ -67,7 +67,7 @@ def note_readings(readings: Iterable[Reading], at: datetime) -> None:
 def _note_farms(readings: list[Reading], end: datetime, at: datetime) -> None:
     """A region has a total once all its farms of a fuel have reported."""
     farms = inputs.farms_at(at)
-    output_mw = {}
+    output_mw: dict[str, float] = {}
     for quantity in (Quantity.MW, Quantity.POSSIBLE_MW):
         output_mw |= {each.subject: each.value for each in readings if each.quantity == quantity}
     if not farms.keys() & output_mw.keys():

@@ -1,3 +1,5 @@
+"""The state of telemetry."""
+
 from collections import Counter
 
 from django.http import HttpRequest, HttpResponse

@@ -1,25 +1,21 @@
+"""Telemetry."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from apps.core import clock
 from apps.core.access import allow, user_of
 from apps.core.api.errors import ErrorsSerializer
 from apps.core.api.fields import EnumField, InstantField, NumberField, validated
-from apps.core.market_time import PERIODS_PER_DAY
 from apps.forecasting import selectors, services
-from apps.forecasting.models import ForecastKind
-from apps.forecasting.rules.series import Series
 from apps.forecasting.rules.telemetry import Quantity, Reading, Source
 from apps.registration.policies import members_and_operators
 
 MAX_READINGS = 20_000
-MAX_FORECASTS = 1000
-MAX_FORECAST_INTERVALS = 8 * PERIODS_PER_DAY
 
 
 class ReadingSerializer(serializers.Serializer):
@@ -36,17 +32,6 @@ class TelemetrySerializer(serializers.Serializer):
 
 class ReadingStatusSerializer(ReadingSerializer):
     freshness = serializers.CharField(help_text="fresh, stale or missing")
-
-
-class SeriesSerializer(serializers.Serializer):
-    subject = serializers.CharField(max_length=20, help_text="A region or a unit")
-    first_interval_end = InstantField()
-    values_mw = serializers.ListField(child=NumberField(), source="values", max_length=MAX_FORECAST_INTERVALS)
-
-
-class ForecastsSerializer(serializers.Serializer):
-    kind = EnumField(ForecastKind)
-    forecasts = serializers.ListField(child=SeriesSerializer(), max_length=MAX_FORECASTS)
 
 
 @allow(members_and_operators)
@@ -67,16 +52,4 @@ class Telemetry(generics.ListAPIView):
         sent = validated(TelemetrySerializer, request.data)["readings"]
         readings = [Reading(**{"measured_at": now, **reading}) for reading in sent]
         services.record_telemetry(readings, at=now, by=user_of(request))
-        return Response(status=204)
-
-
-@allow(members_and_operators)
-@extend_schema(tags=["inputs"])
-class Forecasts(APIView):
-    @extend_schema(request=ForecastsSerializer, responses={204: None, 422: ErrorsSerializer})
-    def post(self, request: Request) -> Response:
-        """Records five-minute forecasts. A trader forecasts its own units; an operator, those and demand."""
-        sent = validated(ForecastsSerializer, request.data)
-        forecasts = [Series(**series) for series in sent["forecasts"]]
-        services.record_forecasts(sent["kind"], forecasts, at=clock.now(), by=user_of(request))
         return Response(status=204)
