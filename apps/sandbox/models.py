@@ -19,6 +19,7 @@ class ImportedRun(models.Model):
 
     fed_to_at = models.DateTimeField(null=True, help_text="The last interval that has its telemetry")
     forecast_to_at = models.DateTimeField(null=True, help_text="The last interval that has forecasts")
+    actuals = models.BinaryField(null=True, help_text="Real demand, wind and sun up to then, which no user sees")
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_imported_run")]

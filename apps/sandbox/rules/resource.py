@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from apps.forecasting.rules.conversion import ConversionModel
 from apps.registration.rules.units import Fuel
 from apps.sandbox.rules import grid, weather
 from apps.sandbox.rules.fleet import Plant
@@ -11,13 +12,27 @@ FARM_EFFICIENCY = 0.93
 
 
 def resource_mw(seed: int, plant: Plant, at: datetime) -> float:
+    return plant.capacity_mw * farm_share(seed, grid.regions()[plant.region], plant.duid, plant.technology.fuel, at)
+
+
+def farm_share(seed: int, region: grid.Region, site: str, fuel: Fuel, at: datetime) -> float:
+    """The share of its capacity that a farm could produce."""
+    if fuel != Fuel.SOLAR:
+        return FARM_EFFICIENCY * wind_share(weather.wind_m_per_s(seed, region, site, at))
+    height = weather.sun_height(region, at)
+    return FARM_EFFICIENCY * tracker_share(height) * weather.clearness(seed, region, site, at) if height else 0.0
+
+
+def conversion_model(plant: Plant) -> ConversionModel:
+    """What the farm's owner tells the market of it. It is close to the truth, but not the same."""
     region = grid.regions()[plant.region]
-    if plant.technology.fuel == Fuel.WIND:
-        share = wind_share(weather.wind_m_per_s(seed, region, plant.duid, at))
-    else:
-        share = tracker_share(weather.sun_height(region, at))
-        share *= weather.clearness(seed, region, plant.duid, at)
-    return plant.capacity_mw * FARM_EFFICIENCY * share
+    if plant.technology.fuel == Fuel.SOLAR:
+        return ConversionModel(
+            region.latitude, region.longitude, losses_percent=15, panel_ratio=1.0, mean_clearness_percent=85
+        )
+    curve = tuple((speed, round(100 * wind_share(speed), 1)) for speed in (*range(3, 13), 25))
+    losses_percent = round(100 * (1 - FARM_EFFICIENCY))
+    return ConversionModel(region.latitude, region.longitude, losses_percent, curve, weather.MEAN_WIND_M_PER_S)
 
 
 def wind_share(speed_m_per_s: float) -> float:

@@ -17,7 +17,7 @@ from apps.registration.rules.categories import USUAL_HOLDER, Category
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import fleet, grid
 from apps.sandbox.rules.fleet import Plant
-from apps.sandbox.services import bidders, constraints, newcomer, paperwork, sign_ins
+from apps.sandbox.services import bidders, climate, constraints, newcomer, paperwork, planning, sign_ins
 
 RETAILERS = ("PARDALOTE", "WHIPBIRD", "GERYGONE")
 
@@ -41,8 +41,10 @@ def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3) -> None
     Demo.objects.create(id=1, seed=seed)
     _build_network(founded)
     _register_fleet(founded)
+    climate.describe(seed, start)
     constraints.invoke_all(founded)
     bidders.bid_ahead(seed, today, fleet.plants().values(), at=founded)
+    planning.lodge(seed, start)
     sign_ins.create_users(start)
     newcomer.arrive(start)
     paperwork.lodge(seed, start)

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from math import inf
 
 from apps.core import market_time
 from apps.core.market_time import INTERVAL
 from apps.core.products import Service, UnitKind
 from apps.forecasting import services as forecasting
+from apps.forecasting.rules.intermittent import Farm
+from apps.forecasting.rules.series import seconds_of
 from apps.forecasting.rules.telemetry import Quantity, Reading, Source, Telemetry
 from apps.forecasting.selectors import telemetry_at
+from apps.forecasting.selectors.inputs import farms_at
 from apps.registration.rules.units import Fuel, RegisteredUnit
 from apps.registration.selectors import units_at
 from apps.sandbox import selectors
 from apps.sandbox.models import Demo
-from apps.sandbox.rules import demand, faults, fleet, grid, opening, outages, points
+from apps.sandbox.rules import demand, faults, fleet, grid, opening, outages, points, resource
 from apps.sandbox.rules.fleet import Plant
 from apps.sandbox.rules.plant import Instruction, State, follow
 from apps.sandbox.rules.real_plant import stored_after_mwh
@@ -64,8 +68,11 @@ def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end
     opening_states = {} if instructions else opening.states(seed, at)
     units = units_at(at)
     plants = selectors.plants_as_built(units)
+    possible_mw = {duid: _possible_mw(seed, farm, at) for duid, farm in farms_at(at).items()}
+    for duid, mw in possible_mw.items():
+        yield Reading(Source.UNIT, duid, Quantity.POSSIBLE_MW, mw, at)
     for duid in units.keys() - {plant.duid for plant in plants}:
-        yield from _plain_readings(units[duid], instructions.get(duid), held, at)
+        yield from _plain_readings(units[duid], instructions.get(duid), possible_mw.get(duid, inf), held, at)
     for plant in plants:
         if plant.kind == UnitKind.LINK:
             continue
@@ -77,21 +84,31 @@ def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end
         if plant.duid == faulty:
             instruction = faults.running_back(plant, before)
         state = follow(seed, plant, before, instruction, available_mw, at)
-        yield Reading(Source.UNIT, plant.duid, Quantity.MW, round(state.mw, 2), at)
+        yield Reading(
+            Source.UNIT, plant.duid, Quantity.MW, min(round(state.mw, 2), possible_mw.get(plant.duid, inf)), at
+        )
         if state.stored_mwh is not None:
             yield Reading(Source.UNIT, plant.duid, Quantity.STORED_MWH, round(state.stored_mwh, 3), at)
         if plant.offers_fcas:
             yield from _agc_changes(plant, available_mw, held, at)
 
 
+def _possible_mw(seed: int, farm: Farm, at: datetime) -> float:
+    """What the weather allows the plant that is in service. A region that people added has the first one's climate."""
+    regions = grid.regions()
+    region = regions.get(farm.region) or next(iter(regions.values()))
+    in_service_mw = farm.capacity_mw * float(farm.available_share(seconds_of([at]))[0])
+    return round(in_service_mw * resource.farm_share(seed, region, farm.duid, farm.fuel, at), 2)
+
+
 def _plain_readings(
-    unit: RegisteredUnit, instruction: Instruction | None, held: Telemetry, at: datetime
+    unit: RegisteredUnit, instruction: Instruction | None, possible_mw: float, held: Telemetry, at: datetime
 ) -> Iterator[Reading]:
-    """A unit that people registered or changed has no model of its own: it does exactly as it is told."""
+    """A unit that people registered or changed has no model of its own: it does as it is told, weather allowing."""
     if unit.kind == UnitKind.LINK or not unit.is_dispatched:
         return
     lowest_mw, highest_mw = unit.target_range_mw(Service.ENERGY)
-    mw = min(max(instruction.target_mw if instruction else 0.0, lowest_mw), highest_mw)
+    mw = min(max(instruction.target_mw if instruction else 0.0, lowest_mw), highest_mw, possible_mw)
     yield Reading(Source.UNIT, unit.duid, Quantity.MW, mw, at)
     if unit.capability.storage_mwh:
         stored_mwh = held.last(Source.UNIT, unit.duid, Quantity.STORED_MWH) or 0.0

@@ -9,11 +9,12 @@ from apps.core.products import REGULATION, Service, UnitKind
 from apps.dispatch.engine.solve import dispatch
 from apps.dispatch.rules.assembly import assemble
 from apps.dispatch.selectors.market_state import market_state
-from apps.forecasting import selectors as forecasts
 from apps.forecasting import services as forecasting
-from apps.forecasting.models import ForecastKind, LatestReading
+from apps.forecasting.models import LatestReading
 from apps.forecasting.rules.plausibility import unit_range
 from apps.forecasting.rules.telemetry import Quantity, Reading, Source
+from apps.forecasting.selectors.farms import FarmForecaster
+from apps.network import selectors as network
 from apps.network.models import Interconnector
 from apps.operations.archives import selectors as archives
 from apps.operations.archives.rules.records import Topic
@@ -31,20 +32,26 @@ def record(interval_end: datetime, *, carries_on: bool) -> None:
     units = [unit for unit in registration.units_at(at).values() if unit.kind != UnitKind.LINK]
     batteries = [unit for unit in units if unit.capability.storage_mwh]
     stored_mwh = {unit.duid: real_plant.OPENING_CHARGE * (unit.capability.storage_mwh or 0) for unit in batteries}
+    possible_mw: Values = {}
     if carries_on:
         instructions, flows_mw = selectors.last_targets(before=interval_end)
         output_mw = {duid: instruction.target_mw for duid, instruction in instructions.items()}
-        for duid, weather_mw in forecasts.forecasts_mw(ForecastKind.INTERMITTENT, at).items():
+        possible_mw = FarmForecaster([at], at - INTERVAL).from_feeds()
+        for duid, weather_mw in possible_mw.items():
             output_mw[duid] = min(output_mw.get(duid, 0.0), weather_mw)
         stored_mwh |= _stored_after_mwh(batteries, output_mw)
     else:
         output_mw, flows_mw = _starting_point(interval_end)
         stored_mwh |= archives.values_at(Topic.STORED_MWH, interval_end)
     readings = [*_unit_readings(units, output_mw, stored_mwh, at)]
+    for unit in units:
+        if unit.duid in possible_mw:
+            readings.append(_reading(unit, Quantity.POSSIBLE_MW, possible_mw[unit.duid], at))
     for line in Interconnector.objects.values_list("id", flat=True):
         readings.append(Reading(Source.INTERCONNECTOR, line, Quantity.MW, flows_mw.get(line, 0.0), at))
-    for region, mw in forecasts.forecasts_mw(ForecastKind.DEMAND, at if carries_on else interval_end).items():
-        readings.append(Reading(Source.REGION, region, Quantity.MW, mw, at))
+    demand_mw = archives.values_at(Topic.DEMAND, at if carries_on else interval_end)
+    for region in network.region_ids():
+        readings.append(Reading(Source.REGION, region, Quantity.MW, demand_mw.get(region, 0.0), at))
     forecasting.record_telemetry(readings, at=at, by=None)
 
 
