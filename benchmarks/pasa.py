@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import resource
 import shutil
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,22 +15,28 @@ import django
 from benchmarks import options
 from benchmarks.market import ARCHIVE, load_archive
 from benchmarks.timing import timed
-from benchmarks.workers import RSS_PER_MB, BenchmarkFailed
+from benchmarks.workers import HERE, RSS_PER_MB, BenchmarkFailed
 
 TERMS = ("short-term", "medium-term")
+
+
+def dispatch_once() -> None:
+    """An imported market has no forecasts or telemetry until its first interval."""
+    finished = subprocess.run(
+        [sys.executable, str(HERE.parent / "manage.py"), "simulate", "--intervals", "1"], capture_output=True, text=True
+    )
+    if finished.returncode:
+        raise BenchmarkFailed(finished.stderr)
 
 
 def measure(term_name: str) -> dict[str, float]:
     """One whole run in this process: reading, solving, storing and publishing."""
     django.setup()
-    from django.core.management import call_command
-
     from apps.core import clock
     from apps.pasa.assessments import selectors, services
     from apps.pasa.assessments.models import Assessment
     from apps.pasa.rules.adequacy.case import Term
 
-    call_command("migrate", verbosity=0)
     Assessment.objects.filter(term=term_name).delete()
     timing, _ = timed(lambda: services.run_due(Term(term_name), clock.now()))
     run = selectors.runs().filter(term=term_name).first()
@@ -58,6 +66,7 @@ def main() -> None:
             raise BenchmarkFailed(f"{chosen.imported} is not a folder")
         os.environ.update(NEMWEB_DATA_DIR=str(folder), DJANGO_SETTINGS_MODULE="nemweb.settings")
         os.environ.pop("DATABASE_URL", None)
+        dispatch_once()
         for term in TERMS:
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
                 figures |= process.submit(measure, term).result()

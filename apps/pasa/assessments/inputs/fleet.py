@@ -7,12 +7,11 @@ from datetime import date, datetime
 import numpy as np
 
 from apps.bidding.period_bids import DayBid, day_bids
-from apps.core import market_settings, market_time
+from apps.core import market_settings
 from apps.core.errors import Refused
 from apps.core.market_time import PERIODS_PER_DAY
 from apps.core.products import Direction, Service, UnitKind
 from apps.forecasting import outlook
-from apps.forecasting.rules.outlook import DemandOutlook
 from apps.pasa.assessments.inputs import network
 from apps.pasa.offers import selectors as offers
 from apps.pasa.rules.adequacy.case import Array, Block, Case, Load, Period, Plant, Region, Series, Store, Term, series
@@ -89,19 +88,6 @@ class Fleet:
             measured=network.measured_at(self.at, self.plant),
         )
         return case, [f"{fault}: {_listed(list(duids))}." for fault, duids in self.doubts.items()]
-
-
-def demand_at(ends: Sequence[datetime], at: datetime) -> dict[str, DemandOutlook]:
-    """Refuses a forecast whose levels are out of order, or are not numbers."""
-    forecasts = outlook.demand(ends, at=at)
-    for region, forecast in forecasts.items():
-        in_order = np.diff([forecast.poe90_mw, forecast.poe50_mw, forecast.poe10_mw], axis=0).min(axis=0) > -1
-        if not in_order.all():
-            when = market_time.show(ends[in_order.argmin()])
-            raise Refused(
-                f"{region}'s demand forecasts for {when} are out of order: 10% POE must be highest, and 90% lowest."
-            )
-    return forecasts
 
 
 def response_mw(at: datetime) -> dict[str, float]:

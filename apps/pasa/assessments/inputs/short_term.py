@@ -42,7 +42,7 @@ class _Reader:
         self.pasa_mw: dict[str, Array] = defaultdict(lambda: np.zeros(len(self.ends)))
 
     def case(self) -> tuple[Case, list[str]]:
-        demand = units.demand_at(self.ends, self.at)
+        demand = outlook.demand(self.ends, at=self.at)
         scheduled = self.fleet.units(Schedule.SCHEDULED)
         if scheduled and not any(self.bids):
             raise Refused("No unit has an energy bid for the coming week, so availability is unknown.")
