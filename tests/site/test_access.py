@@ -30,6 +30,8 @@ ADMITTED = {
     r"api/v1/(prices|fcas-prices|region-totals|flows|intervals|regions|interconnectors|participants|units)/": EVERYONE,
     r"api/v1/clock/$": EVERYONE,
     r"(api/v1/)?notices/": EVERYONE,
+    r"pasa/(seven-days|two-years)/|api/v1/pasa/(short-term|medium-term|runs)/": EVERYONE,
+    r"(api/v1/)?pasa/what-if/": MEMBERS | {"operator"},
     r"explore/|api/v1/explore/": EVERYONE,
     r"constraints/|api/v1/constraints/": EVERYONE,
     r"(api/v1/)?network/": EVERYONE,
@@ -38,6 +40,8 @@ ADMITTED = {
     r"(api/v1/)?real-market/": EVERYONE,
     r"(api/v1/)?predispatch/(?!schedule)": EVERYONE,
     r"(api/v1/)?predispatch/schedule/": MEMBERS | {"operator"},
+    r"(api/v1/)?demand-forecast/": EVERYONE,
+    r"farms/|forecast-files/|demand-response/": MEMBERS | {"operator"},
     r"home/": EVERYONE - {None},
     r"participants/|units/|(api/v1/)?apply/": EVERYONE,
     r"(api/v1/)?(applications|account)/": EVERYONE - {None},
@@ -50,6 +54,10 @@ ADMITTED = {
     r"(desk|api/v1/bids)/(submissions|defaults|commitments|late-rebids)/$": MEMBERS | {"operator"},
     r"desk/(submissions|late-rebids)/<|api/v1/bids/download/|NEMWholesale/bidding/(v1/)?get": MEMBERS | {"operator"},
     r"(api/v1/)?(conformance|telemetry)/": MEMBERS | {"operator"},
+    r"(api/v1/)?reliability/": EVERYONE,
+    r"(desk|api/v1)/(pasa-offers/(?!upload)|energy-limits/)": MEMBERS | {"operator"},
+    r"api/v1/pasa-offers/upload/|NEMWholesale/v1/mtpasaoffers/": MEMBERS,
+    r"(desk|api/v1)/outages/": set(),  # network providers: see tests/constraints
     r"operations/|api/v1/(operations|runs|clock/control|alerts|audit|settings)/": {"operator"},
 }
 

@@ -39,7 +39,7 @@ def outage_study(request: HttpRequest) -> HttpResponse:
             rates.count(request, "outage-studies", STUDIES_A_MINUTE)
             effects = selectors.outage_effects(Outage(**form.cleaned_data), at=at, by=user)
             unit = units[form.cleaned_data["duid"]]
-            worse = [each for each in effects if each.level_after > each.level_before]
+            worse = [each for each in effects if each.is_worse]
             shown = [each for each in effects if each.region == unit.region or each in worse]
             context |= {"unit": unit, "effects": shown, "worse": worse}
     return render(request, "pasa/outage_study.html", context)

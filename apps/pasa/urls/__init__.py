@@ -1,3 +1,4 @@
-from django.urls import URLPattern
+from apps.pasa.assessments import urls as assessments
+from apps.pasa.urls import reliability
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [*assessments.urlpatterns, *reliability.urlpatterns]

@@ -25,6 +25,7 @@ from apps.sandbox import selectors
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import fleet, outages
 from apps.sandbox.rules.fleet import Plant
+from apps.sandbox.services import pipeline
 from apps.sandbox.services.constraints import OUTAGE_SET
 
 PROVIDER, PROVIDER_NAME = "BOOBOOK", "Boobook Transmission"
@@ -66,6 +67,7 @@ def _offer(seed: int, plants: Sequence[Plant], at: datetime) -> None:
             by_owner[plant.participant] += _entries(seed, plant, sunday)
     for owner, entries in by_owner.items():
         offers.submit(owner, entries, "Maintenance plan", at=at, by=None)
+    pipeline.plan_work(plants, at)
 
 
 def _entries(seed: int, plant: Plant, first: date) -> Iterator[Entry]:

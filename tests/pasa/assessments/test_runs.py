@@ -199,6 +199,13 @@ def test_an_outage_study_shows_the_effect_and_stores_nothing(demand, visit):
     assert visit().get("/pasa/two-years/?region=SOUTH&day=2026-02-01").text.count("February 2026") == 1
 
 
+def test_an_outage_that_deepens_a_condition_is_warned_of(demand, visit):
+    demand["NORTH"] = 200
+    services.run_short_term(NOW)
+    page = visit("alpha").get(f"/pasa/what-if/?duid=COAL&first_date={MONDAY}&last_date={MONDAY}&remaining_mw=390")
+    assert "worsen a reserve condition, first in NORTH" in page.text
+
+
 def test_an_outage_study_is_of_ones_own_unit_for_a_limited_time_and_rate(demand, visit):
     def ask(user, last_date):
         return visit(user).get(f"/api/v1/pasa/what-if/?duid=GAS&first_date={MONDAY}&last_date={last_date}")

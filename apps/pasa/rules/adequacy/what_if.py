@@ -40,6 +40,11 @@ class Effect(Frozen, frozen=True):
         return self.reserve_after_mw - self.reserve_before_mw
 
     @property
+    def is_worse(self) -> bool:
+        """Whether the outage brings on a condition, or deepens one."""
+        return self.level_after > self.level_before or (self.level_after > 0 and self.change_mw < 0)
+
+    @property
     def name_before(self) -> str:
         return LEVEL_NAMES[self.term][self.level_before]
 
