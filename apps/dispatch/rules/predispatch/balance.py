@@ -21,9 +21,9 @@ def total_row(solved: Solved, minutes: int) -> BalanceRow:
 def region_rows(solved: Solved, minutes: int) -> Iterator[RegionRow]:
     for name, region in solved.result.regions.items():
         balance = _balance(solved, {name}, minutes)
-        fcas_prices = {service.lower(): rounded(region.prices[service], PRICE_PLACES) for service in FCAS}
+        balance |= {service.lower(): rounded(region.prices[service], PRICE_PLACES) for service in FCAS}
         yield RegionRow(
-            **(balance | fcas_prices),
+            **balance,
             region=name,
             price=rounded(region.prices[Service.ENERGY], PRICE_PLACES),
             generation_mw=rounded(region.generation_mw),
