@@ -38,6 +38,13 @@ def test_a_unit_has_nothing_after_its_closure_year():
     assert offers_for([date(2025, 12, 31), date(2026, 1, 1)], at=NOW)["COAL"].availability_mw == (400, 0)
 
 
+def test_the_outlook_repeats_the_last_year_of_an_offer(visit):
+    visit("alpha").post(URL, {"entries": [line(6, 6, availability_mw=100, weekly_energy_mwh=5000)]})
+    later = [day + timedelta(weeks=3 * 52) for day in WEEK[:3]]
+    offer = offers_for(later, at=NOW, repeat_after=date(2025, 6, 28))["COAL"]
+    assert (offer.availability_mw, offer.weekly_energy_mwh) == ((400, 100, 400), {later[0]: 5000})
+
+
 def test_a_new_version_changes_only_the_days_that_it_names(visit):
     alpha = visit("alpha")
     alpha.post(URL, {"entries": [line(6, 9, availability_mw=100, weekly_energy_mwh=5000)]})

@@ -44,22 +44,17 @@ def offer_gas(mw):
     offers.submit("BETA", [Entry("GAS", MARCH_3, MARCH_3, mw)], at=NOW, by=None)
 
 
-def run_all(when=NOW):
-    for _ in range(len(Kind) + 1):
-        services.run_due(when)
-
-
 def findings(client, slug, query):
     return client.get(f"/api/v1/reliability/{slug}/?{query}").json()["results"]
 
 
 def test_a_new_market_gets_each_study_at_once_and_then_on_its_timetable():
-    run_all()
-    run_all(NOW + timedelta(days=1))
+    services.run_due(NOW)
+    services.run_due(NOW + timedelta(days=1))
     assert [study.status for study in Study.objects.all()] == ["published"] * 3
-    run_all(at("04:00", date(2025, 1, 5)))
+    services.run_due(at("04:00", date(2025, 1, 5)))
     assert [selectors.published(kind).count() for kind in Kind] == [2, 1, 1]
-    run_all(at("04:00", date(2025, 8, 1)))
+    services.run_due(at("04:00", date(2025, 8, 1)))
     assert [selectors.published(kind).count() for kind in Kind] == [3, 1, 2]
 
 
@@ -72,7 +67,7 @@ def test_a_failure_of_the_standard_is_declared_once_and_then_cancelled(visit):
     services.run_due(NOW + timedelta(weeks=1))
     offer_gas(200)
     services.run_due(NOW + timedelta(weeks=2))
-    declared, cancelled = Notice.objects.filter(title__contains="reliability standard").order_by("id")
+    declared, cancelled = Notice.objects.filter(title__contains="reliability standard").order_by("number")
     assert (cancelled.refers_to, selectors.latest_shortfalls()) == (declared, [])
 
 
@@ -97,14 +92,14 @@ def test_a_failed_study_names_its_cause_leaves_the_last_up_and_is_tried_again(mo
     def no_forecast(*arguments, at):
         raise Refused("SOUTH has no demand forecast.")
 
-    run_all()
+    services.run_due(NOW)
     later = NOW + timedelta(weeks=1)
     with monkeypatch.context() as patch:
         patch.setattr("apps.forecasting.outlook.sample_days", no_forecast)
-        run_all(later)
+        services.run_due(later)
     assert "SOUTH has no demand forecast" in alerts.open_alerts().get().message
     assert selectors.published(Kind.RELIABILITY).get().run_at == NOW
-    run_all(later + timedelta(hours=1))
+    services.run_due(later + timedelta(hours=1))
     assert (selectors.published(Kind.RELIABILITY).count(), alerts.open_alerts().count()) == (2, 0)
 
 
@@ -127,7 +122,7 @@ def test_a_network_outage_limits_sharing_while_it_is_on(visit):
 
 def test_the_outlook_shows_a_closure_and_what_it_leaves_unserved(visit):
     registration.notify_closure_year(Unit.objects.get(duid="GAS"), 2029, at=NOW, by=None)
-    run_all()
+    services.run_due(NOW)
     years = {year["period"]: year for year in findings(visit(), "ten-year", "region=SOUTH")}
     assert (years["2028-29"]["unserved_mwh"], years["2030-31"]["unserved_mwh"]) == (0, pytest.approx(50 * 8760))
     (change,) = findings(visit(), "ten-year/changes", "")
@@ -139,7 +134,7 @@ def test_a_confidential_limit_shows_in_public_only_as_its_regions_shortfall(visi
     limit = {"name": "Secret pipe", "scenario": "fuel_shortage", "duids": ["GAS"], "monthly_mwh": {"2026-06": 0}}
     assert visit("alpha").post("/api/v1/energy-limits/", limit).status_code == 422
     assert visit("beta").post("/api/v1/energy-limits/", limit).status_code == 201
-    run_all()
+    services.run_due(NOW)
     months = findings(visit(), "energy-adequacy", "by=month&region=SOUTH")
     assert {month["scenario"] for month in months if month["unserved_mwh"]} == {"fuel_shortage"}
     # SOUTH needs 1,200 MWh of gas a day. Three weeks have none, and the week from 31 May has that day's 4,800.

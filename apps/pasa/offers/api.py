@@ -1,7 +1,7 @@
 """Medium-term offers by our API, and by AEMO's call."""
 
 import io
-from typing import Any
+from typing import IO, Any
 
 from django.db.models import QuerySet
 from drf_spectacular.types import OpenApiTypes
@@ -70,6 +70,14 @@ def _sender(request: Request, named: str | None) -> str:
     return registration.participant_traded_for(user_of(request), named)
 
 
+def _file_in(request: Request) -> tuple[str, IO[bytes]]:
+    if not request.content_type.startswith("multipart/"):
+        return "upload", io.BytesIO(request.read(offer_files.LIMITS.file_bytes + 1))
+    if upload := request.FILES.get("file"):
+        return str(upload.name), upload
+    raise serializers.ValidationError({"file": "Attach the file under this name."})
+
+
 def _stored(request: Request, participant_id: str, entries: list[Entry], reason: str) -> Response:
     versions = services.submit(participant_id, entries, reason, at=clock.now(), by=user_of(request))
     return Response(OfferVersionSerializer(versions, many=True).data, status=201)
@@ -84,11 +92,11 @@ class Offers(generics.GenericAPIView[Any]):
     @extend_schema(parameters=[OfferLineQuery], responses=OfferLineSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The offers in force. As CSV, they can be uploaded again."""
-        duid, now = validated(OfferLineQuery, request.query_params).get("duid"), clock.now()
+        duid, now = validated(OfferLineQuery, request.query_params).get("duid", ""), clock.now()
         lines: Any = [
             line
             for unit, version in selectors.standing_for(user_of(request), now).items()
-            if duid in (None, "", unit)
+            if duid.upper() in ("", unit.upper())
             for line in entries_of(unit, version.offer, market_time.trading_date_at(now))
         ]
         return self.get_paginated_response(OfferLineSerializer(self.paginate_queryset(lines), many=True).data)
@@ -123,12 +131,7 @@ class Upload(APIView):
         """Submits CSV, Excel or JSON: the body itself, or the `file` of a form."""
         query = validated(OfferUploadQuery, request.query_params)
         participant_id = _sender(request, query.get("participant"))
-        if not request.content_type.startswith("multipart/"):
-            name, stream = "upload", io.BytesIO(request.read(offer_files.LIMITS.file_bytes + 1))
-        elif stream := request.FILES.get("file"):
-            name = stream.name
-        else:
-            raise serializers.ValidationError({"file": "Attach the file under this name."})
+        name, stream = _file_in(request)
         today = market_time.trading_date_at(clock.now())
         entries = offer_files.read_file(name, stream, today, query.get("date_order"))
         return _stored(request, participant_id, entries, f"Uploaded as {name}")

@@ -20,10 +20,13 @@ from apps.registration.models import ClosureNotice, UnitRegistration
 from apps.registration.rules.units import Fuel, Schedule
 
 
-def offers_for(dates: Sequence[date], *, at: datetime, schedule: Schedule = Schedule.SCHEDULED) -> dict[str, UnitOffer]:
+def offers_for(
+    dates: Sequence[date], *, at: datetime, schedule: Schedule = Schedule.SCHEDULED, repeat_after: date | None = None
+) -> dict[str, UnitOffer]:
     """By DUID, for every scheduled unit and link that is registered at `at` or is to be.
 
     A unit has nothing available before it is registered, after it ceases to be, or after its closure year.
+    Past `repeat_after`, the last year of an offer stands in for any day or week that it leaves out.
     """
     ordinals = np.array([day.toordinal() for day in dates], dtype=np.int64)
     sundays = sorted({sunday_of(day) for day in dates})
@@ -32,11 +35,11 @@ def offers_for(dates: Sequence[date], *, at: datetime, schedule: Schedule = Sche
     for duid, versions in registrations_by_unit(at, schedule).items():
         first = versions[0]
         offer = in_force.get((duid, first.participant_id), Offer())
-        offered_mw = values_on(offer.availability_mw, ordinals)
+        offered_mw = values_on(offer.availability_mw, ordinals, repeat_after)
         availability_mw = np.fmin(offered_mw, _capacity_mw(versions, ordinals))
         if duid in closures:
             availability_mw[ordinals > date(closures[duid], 12, 31).toordinal()] = 0
-        limits_mwh = zip(sundays, values_on(offer.weekly_energy_mwh, week_ordinals).tolist(), strict=True)
+        limits_mwh = zip(sundays, values_on(offer.weekly_energy_mwh, week_ordinals, repeat_after).tolist(), strict=True)
         offers[duid] = UnitOffer(
             duid=duid,
             region=first.connection_point.region_id,

@@ -43,7 +43,7 @@ def offer_list(request: HttpRequest) -> HttpResponse:
             "version": standing.get(duid),
         }
         for duid, version in units.items()
-        if wanted in duid.upper()
+        if wanted in ("", duid.upper())
     ]
     context = {"form": form, "faults": faults, "filters": UnitFilters(request.GET), "page": page_of(request, rows)}
     return render(request, "pasa/offers/list.html", context | {"may_offer": registration.trading_participant_ids(user)})

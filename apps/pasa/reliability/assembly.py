@@ -31,7 +31,8 @@ def system_for(kind: Kind, seed: int, at: datetime) -> tuple[System, list[str]]:
     climate = outlook.sample_days(dates, seed, at=at)
     if not climate.regions:
         raise Refused("There are no regions to study. Set up the network first.")
-    offered, registered = offers.offers_for(dates, at=at), offers.registrations_by_unit(at)
+    offered = offers.offers_for(dates, at=at, repeat_after=calendars.medium_term_days(today)[-1])
+    registered = offers.registrations_by_unit(at)
     plants, links = [], {}
     for offer in offered.values():
         version = registered[offer.duid][-1]

@@ -28,11 +28,10 @@ RETRY_AFTER = timedelta(hours=1)
 
 
 def run_due(at: datetime) -> None:
-    """Runs one study: the first that is waiting, or else one that the timetable owes."""
+    """Runs the studies that are waiting, and then those that the timetable owes."""
     if not network.region_ids():
         return
-    study = Study.objects.filter(finished_at=None).last() or _start_due(at)
-    if study:
+    while study := Study.objects.filter(finished_at=None).last() or _start_due(at):
         run(study, at=at)
 
 

@@ -97,6 +97,9 @@ class Findings(Frozen, frozen=True):
     energies: tuple[ParticipantEnergy, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    def failures_under_stress(self) -> list[Finding]:
+        return [year for year in self.years if year.fails_standard and year.scenario != Scenario.NORMAL]
+
     def shortfalls(self) -> list[Shortfall]:
         """The standard is judged under normal conditions."""
         return [

@@ -1,6 +1,6 @@
 """Medium-term offers: PASA availability by day, and energy limits by week (NER 3.7.2(d))."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -13,6 +13,7 @@ from apps.registration.rules.units import Fuel
 
 DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
 NO_VALUE = -1.0
+DAYS_IN_52_WEEKS = 364
 
 
 class Span(Frozen, frozen=True):
@@ -70,9 +71,14 @@ def overlay(spans: Iterable[Span], changes: Iterable[Span]) -> tuple[Span, ...]:
     )
 
 
-def values_on(spans: Iterable[Span], ordinals: NDArray[np.int64]) -> NDArray[np.float64]:
-    """The value on each of some days, or NaN where there is none."""
+def values_on(
+    spans: Sequence[Span], ordinals: NDArray[np.int64], repeat_after: date | None = None
+) -> NDArray[np.float64]:
+    """The value on each of some days, or NaN. A day past `repeat_after` with none repeats the 52 weeks up to it."""
     values = np.full(len(ordinals), np.nan)
     for span in spans:
         values[(ordinals >= span.first_date.toordinal()) & (ordinals <= span.last_date.toordinal())] = span.value
-    return values
+    if repeat_after is None:
+        return values
+    years_past = np.maximum(-((repeat_after.toordinal() - ordinals) // DAYS_IN_52_WEEKS), 0)
+    return np.where(np.isnan(values), values_on(spans, ordinals - years_past * DAYS_IN_52_WEEKS), values)

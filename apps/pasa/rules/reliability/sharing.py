@@ -41,7 +41,7 @@ def share(spare_mw: Grid, short_mw: Grid, room_mw: Grid, routes: Sequence[Route]
     moved = True
     while moved:
         moved = False
-        has_spare, is_short = (spare_mw > NEGLIGIBLE).any(axis=1), (short_mw > NEGLIGIBLE).any(axis=1)
+        has_spare, is_short = spare_mw.max(axis=1) > NEGLIGIBLE, short_mw.max(axis=1) > NEGLIGIBLE
         for route in routes:
             if has_spare[route.regions[0]] and is_short[route.regions[-1]]:
                 moved |= _send(route, spare_mw, short_mw, room_mw)

@@ -1,6 +1,7 @@
 """The power system as a reliability study takes it. Its days are whole weeks, each from a Sunday."""
 
 from datetime import date
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,7 +84,7 @@ def by_week(daily: Grid) -> Grid:
     return daily.reshape(*daily.shape[:-1], daily.shape[-1] // DAYS_PER_WEEK, DAYS_PER_WEEK).sum(axis=-1)
 
 
-def by_day(weekly: Grid) -> Grid:
+def by_day(weekly: NDArray[Any]) -> NDArray[Any]:
     return np.repeat(weekly, DAYS_PER_WEEK, axis=-1)
 
 
