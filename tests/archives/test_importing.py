@@ -132,3 +132,14 @@ def test_the_real_reports_give_their_pricing_runs(tmp_path):
     assert selectors.series(Topic.PRICE, "2025-08-20")["NSW1"] == {170: 242.65268}
     assert selectors.series(Topic.DEMAND, "2019-07-07")["NSW1"] == {1: 6353.04}
     assert any("TRADING.IRSR was skipped" in warning for warning in summary["warnings"])
+
+
+def test_a_daily_energy_limit_is_read_and_zero_means_none(tmp_path):
+    def with_limit(line):
+        if line.startswith("I,"):
+            return f"{line},DAILYENERGYCONSTRAINT"
+        return f"{line},{480 if 'HYDRO' in line else 0}" if line.startswith("D,") else line
+
+    load(tmp_path, bid_days="\n".join(map(with_limit, FILES["bid_days"].splitlines())))
+    limits = dict(Bid.objects.values_list("series__unit", "daily_energy_mwh"))
+    assert (limits["HYDRO"], limits["COAL"]) == (480, None)

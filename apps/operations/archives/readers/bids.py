@@ -32,6 +32,7 @@ def _day(row: Section, spool: Spool) -> None:
     content = {
         "prices": [row.required(row.number, f"PRICEBAND{band}") for band in range(1, BANDS + 1)],
         "profile": [row.number(column) or 0.0 for column in PROFILE_COLUMNS],
+        "daily_energy_mwh": row.number("DAILYENERGYCONSTRAINT") or None,  # zero means no limit
         "reason": row.text("REBIDEXPLANATION")[:LONGEST_REASON],
     }
     spool.put_all(_key(Topic.BID_DAY, row), content)

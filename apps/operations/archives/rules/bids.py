@@ -49,6 +49,7 @@ def draft_of(unit: RegisteredUnit, trading_date: date, subject: str, day: Conten
         ranges=tuple(ranges),
         fast_start=InflexibilityProfile(*day["profile"]) if is_energy and any(day["profile"][1:]) else None,
         explanation=Explanation(day["reason"]) if day["reason"] else None,
+        daily_energy_mwh=day.get("daily_energy_mwh") if is_energy else None,
     )
 
 
