@@ -6,8 +6,9 @@ import pulp
 import pytest
 from hypothesis import given, settings
 
-from apps.dispatch.engine import margin
+from apps.dispatch.engine import margin, moves
 from apps.dispatch.engine.formulation import formulate
+from apps.dispatch.engine.search import Search
 from apps.dispatch.engine.solve import dispatch
 from apps.dispatch.engine.solver import Solver
 from tests.engine import builders as build
@@ -37,7 +38,20 @@ def test_the_search_finds_the_cheapest_of_all_combinations(market):
     assert dispatch(market).cost == pytest.approx(min(cost_of_every_combination(market)), abs=1e-3)
 
 
-def test_the_search_reaches_bands_far_from_the_first_solution():
+@settings(seeded, max_examples=10)
+@given(markets(fast_start=False))
+def test_a_poor_guess_does_not_change_the_cost(market):
+    formulation = formulate(market)
+    solver, choices = Solver(formulation.model), formulation.choices()
+    solver.shut({column for choice in choices for column in choice.columns_outside(choice.pieces[:1])})
+    guess = solver.solve()
+    found = Search(solver, choices, formulation.always_moving()).best(guess=guess)
+    assert found.cost == pytest.approx(dispatch(market).cost, abs=1e-3)
+
+
+@pytest.mark.parametrize("rounds", [1, 100])
+def test_the_search_reaches_bands_far_from_the_first_solution(monkeypatch, rounds):
+    monkeypatch.setattr(moves, "MAX_ROUNDS", rounds)
     # Each region's bands run from -$100 up in steps of 2 MW and $0.50. B's are $3 dearer.
     units = [
         build.generator(f"{region}{step}", (lowest + step / 2, 2), region=region)

@@ -11,7 +11,7 @@ from apps.dispatch.engine.moves import Moves
 from apps.dispatch.engine.solver import Point, Solver
 from apps.dispatch.engine.tableau import Tableau
 
-STEADY_SOLVES = 10  # about what it costs to make the small problem and fill it
+STEADY_SOLVES = 4  # about what it costs to make the small problem
 
 
 class Margin:

@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+import highspy
 import numpy as np
 
 from apps.dispatch.engine.limits import TOLERANCE_MW, Floats, Numbers, floats
@@ -9,6 +10,7 @@ from apps.dispatch.engine.solver import ZERO_PRICE, Point, Status, new_highs
 from apps.dispatch.engine.tableau import Tableau
 
 ADMITTED_AT_ONCE = 12
+MAX_ROUNDS = 4  # a branch that needs more is far from the margin, and quicker to solve whole
 CONFLICT_PRICE = 1e9
 # On so small a problem, scaling and weighing the rows take longer than they save.
 OPTIONS = {"simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 0, "small_matrix_value": 1e-12}
@@ -55,9 +57,8 @@ class Moves:
         self._admit(np.flatnonzero(moved_mw > TOLERANCE_MW))
 
     def solve(self) -> Point | None:
-        """The optimum of the whole problem, or None if the variables let in so far cannot find one."""
-        tableau = self.tableau
-        while True:
+        """The optimum of the whole problem, or None if a few rounds of letting variables in do not find one."""
+        for _ in range(MAX_ROUNDS):
             self._highs.run()
             status = self._highs.getModelStatus()
             if status == Status.kInfeasible and self._admit_relief():
@@ -65,11 +66,16 @@ class Moves:
             if status != Status.kOptimal:
                 return None
             found = self._highs.getSolution()
-            reduced_costs = tableau.reduced_costs_with(self._places, floats(found.row_dual)[self._totals :])
+            reduced_costs = self.tableau.reduced_costs_with(self._places, floats(found.row_dual)[self._totals :])
             paying = self._paying_to_move(reduced_costs)
             if not len(paying):
-                break
+                return self._point(found, reduced_costs)
             self._admit(paying)
+        return None
+
+    def _point(self, found: highspy.HighsSolution, reduced_costs: Floats) -> Point:
+        """The whole problem's solution after the moves that were found."""
+        tableau = self.tableau
         values = tableau.values.copy()
         values[self._movers] += floats(found.col_value)[self._totals :]
         values[tableau.basis[self._places]] += floats(found.row_value)[self._totals :]

@@ -23,7 +23,7 @@ class Passes:
         with formulation.model.deferring():
             self.states = _commit_fast_start_units(formulation, first_pass)
         if formulation.model.enforce_broken_limits(self.optimum.value_array):
-            self.optimum = self._best(start)
+            self.optimum = self._best(start, guess=self.optimum)
 
     @classmethod
     def of(cls, given: DispatchInput, like: "Passes | None" = None, shortcuts: Shortcuts = EXACT) -> "Passes":
@@ -42,9 +42,9 @@ class Passes:
         solver = self._first_pass.fork()
         return Passes(amend(self.formulation, solver.model, amendment), solver, self.optimum)
 
-    def _best(self, start: Solution | None) -> Solution:
+    def _best(self, start: Solution | None, guess: Solution | None = None) -> Solution:
         gap = self.formulation.shortcuts.gap
-        return self.search.walk_from(start, gap) if start else self.search.best(gap)
+        return self.search.walk_from(start, gap) if start else self.search.best(gap, guess)
 
     def _shared_for_commitment(self) -> Solution:
         """The first pass, with ties shared if that could decide whether a fast-start unit is wanted."""

@@ -17,6 +17,7 @@ from apps.dispatch.engine.solver import Point, Solution, Solver
 
 MAX_SOLVES = 2000
 NEARBY_MW = 0.1
+COMPARABLE = 0.15  # of the worst cheat: a split leaves about this much, so any larger one would be next anyway
 INFEASIBLE = "HiGHS found no optimum: Infeasible"
 
 Found = TypeVar("Found", bound=Point)
@@ -32,7 +33,7 @@ class Choice(Protocol):
         """How far the solution is from anything physical."""
 
     def split(self, span: range, solution: Point) -> list[range]:
-        """Smaller spans that cover this one, the most promising first."""
+        """Two smaller spans that cover this one, the more promising first."""
 
     def near(self, solution: Point) -> range:
         """The pieces within `NEARBY_MW` of the solution."""
@@ -76,45 +77,49 @@ class Search:
         """The same search on a copy of the solver."""
         return Search(self.solver.fork(), self._choices, self._always_moving)
 
-    def best(self, gap: float = 0.0) -> Solution:
-        """The optimum over all pieces, to within `gap` $/h. It is found on the margin, and read from the whole."""
+    def best(self, gap: float = 0.0, guess: Point | None = None) -> Solution:
+        """The optimum over all pieces, to within `gap` $/h. It is found on the margin, and read from the whole.
+
+        The pieces next to a `guess` are tried first, which gives the other branches a cost to beat.
+        """
         spans = tuple(choice.pieces for choice in self._choices)
         relaxed = self._solve(self.solver, spans)
         if relaxed is None:
             raise DispatchFailed(INFEASIBLE)
-        if not self._split_worst_cheat(spans, relaxed):
+        if not self._split_worst_cheats(spans, relaxed):
             return relaxed
-        _, spans = self._best_within(Margin(self.solver, self._always_moving), spans, gap, self._floors)
-        return self._best_within(self.solver, spans)[0]
+        starts = [self._near(guess), spans] if guess else [spans]
+        _, spans = self._best_within(Margin(self.solver, self._always_moving), starts, gap, self._floors)
+        return self._best_within(self.solver, [spans])[0]
 
     def best_near(self, solution: Solution) -> Solution:
         """The optimum over the pieces next to a solution: enough after a very small change."""
-        return self._best_within(self.solver, tuple(choice.near(solution) for choice in self._choices))[0]
+        return self._best_within(self.solver, [self._near(solution)])[0]
 
     def walk_from(self, start: Solution, gap: float) -> Solution:
         """A local optimum, reached a stride at a time. It is the optimum unless cheating pays."""
         best: Solution | None = None
         while True:
             spans = tuple(choice.within_a_stride(best or start) for choice in self._choices)
-            found, _ = self._best_within(self.solver, spans, gap)
+            found, _ = self._best_within(self.solver, [spans], gap)
             if best and found.cost >= _cost_to_beat(best):
                 return best
             best = found
             if all(set(each.near(best)) <= set(span) for each, span in zip(self._choices, spans, strict=True)):
                 return best
 
+    def _near(self, solution: Point) -> Spans:
+        return tuple(choice.near(solution) for choice in self._choices)
+
     def _best_within(
-        self, relaxation: Relaxation[Found], spans: Spans, gap: float = 0.0, floors: Floors | None = None
+        self, relaxation: Relaxation[Found], starts: list[Spans], gap: float = 0.0, floors: Floors | None = None
     ) -> tuple[Found, Spans]:
-        """The optimum, and the spans that gave it. Each dive to a physical solution starts at the cheapest branch."""
-        best: Found | None = None
+        """The optimum within any of `starts`, and its spans. Depth first, so each solve is close to the one before."""
+        best: tuple[Found, Spans] | None = None
         to_beat = inf
-        branches = [Branch(spans, -inf)]
-        solves, narrower = 0, branches
+        branches = [Branch(spans, -inf) for spans in reversed(starts)]
+        solves = 0
         while branches:
-            if not narrower:
-                branches.sort(key=lambda branch: -branch.least_cost)
-            narrower = []
             hopeful = _hopeful_spans(branches.pop(), to_beat, floors)
             if hopeful is None:
                 continue
@@ -127,30 +132,34 @@ class Search:
                 floors.add(solution.cost, [choice.extra_costs(solution) for choice in self._choices])
             if solution is None or solution.cost >= to_beat:
                 continue
-            narrower = self._split_worst_cheat(hopeful, solution)
-            branches.extend(reversed(narrower))
+            narrower = self._split_worst_cheats(hopeful, solution)
+            branches += narrower
             if not narrower:
-                best, spans, to_beat = solution, hopeful, _cost_to_beat(solution) - gap
+                best, to_beat = (solution, hopeful), _cost_to_beat(solution) - gap
         if best is None:
             raise DispatchFailed(INFEASIBLE)
-        return best, spans
+        return best
 
     def _solve(self, relaxation: Relaxation[Found], spans: Spans) -> Found | None:
         within = zip(self._choices, spans, strict=True)
         relaxation.shut(set().union(*(each.columns_outside(span) for each, span in within if span != each.pieces)))
         return relaxation.solve()
 
-    def _split_worst_cheat(self, spans: Spans, solution: Point) -> list[Branch]:
-        """Branches that shut out the solution's worst cheating; none if it is physical."""
-        cheating = [
+    def _split_worst_cheats(self, spans: Spans, solution: Point) -> list[Branch]:
+        """Branches that shut out the solution's worst cheats, the most promising last; none if it is physical."""
+        cheating_mw = [
             choice.cheating_mw(solution) if len(span) > 1 else 0.0
             for choice, span in zip(self._choices, spans, strict=True)
         ]
-        if max(cheating, default=0.0) <= TOLERANCE_MW:
-            return []
-        worst = cheating.index(max(cheating))
-        parts = self._choices[worst].split(spans[worst], solution)
-        return [Branch((*spans[:worst], part, *spans[worst + 1 :]), solution.cost) for part in parts]
+        least_mw = max(TOLERANCE_MW, COMPARABLE * max(cheating_mw, default=0.0))
+        worst = [number for number, mw in enumerate(cheating_mw) if mw > least_mw]
+        branches = []
+        for number in sorted(worst, key=lambda number: -cheating_mw[number]):
+            before, after = spans[:number], spans[number + 1 :]
+            likely, other = self._choices[number].split(spans[number], solution)
+            branches.append(Branch((*before, other, *after), solution.cost))
+            spans = (*before, likely, *after)
+        return [*branches, Branch(spans, solution.cost)] if branches else []
 
 
 def _hopeful_spans(branch: Branch, to_beat: float, floors: Floors | None) -> Spans | None:
