@@ -97,5 +97,5 @@ def _add_delivery(model: Model, subject: str, offer: EnergyOffer | None, initial
 
 def _add_total(model: Model, label: Label, pairs: Pairs) -> Variable:
     total = model.variable(label, low=None)
-    model.row(label, [(total, -1.0), *pairs])
+    model.define(label, total, pairs)
     return total

@@ -34,6 +34,7 @@ class Model:
         self.rows: list[pulp.LpConstraint] = []
         self.row_labels: list[Label] = []
         self.row_pairs: list[Pairs] = []
+        self.definitions: dict[int, Variable] = {}
         self.limits: dict[int, Limit] = {}
         self.ceilings: dict[Variable, Limit] = {}
         self.retired_columns: set[Variable] = set()
@@ -93,6 +94,10 @@ class Model:
         self.row_labels.append(label)
         self.row_pairs.append(pairs)
         return number
+
+    def define(self, label: Label, total: Variable, pairs: Pairs) -> None:
+        """Add the row that makes a variable the sum of others. A variable has at most one such row."""
+        self.definitions[self.row(label, [(total, -1.0), *pairs])] = total
 
     def equation(self, label: Label, pairs: Pairs, rhs: float = 0.0) -> int:
         """Add an equation or, if there is one with this label, write over it so that it keeps its number."""

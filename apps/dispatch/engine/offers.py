@@ -31,7 +31,7 @@ def add_energy_stack(model: Model, label: Label, offer: EnergyOffer, hard_max_mw
     bands = _add_bands(model, label, offer, -1.0 if label.direction is Direction.LOAD else 1.0)
     target = model.variable(Label("target", label.subject, direction=label.direction), high=hard_max_mw)
     beyond_bands = model.violation(label, model.penalty(label.kind))
-    model.row(label, [(target, 1.0), (beyond_bands, -1.0), *((band.variable, -1.0) for band in bands)])
+    model.define(label, target, [(beyond_bands, 1.0)] + [(band.variable, 1.0) for band in bands])
     model.expect(target, 0.0, sum(band.size_mw for band in bands))
     return Stack(offer, target, bands)
 
@@ -49,7 +49,7 @@ def add_fcas_target(model: Model, duid: str, offer: FcasOffer, dearest: float) -
         target = bands[0].variable
     else:
         target = model.variable(label)
-        model.row(label, [(target, 1.0), *((band.variable, -1.0) for band in bands)])
+        model.define(label, target, [(band.variable, 1.0) for band in bands])
     model.expect(target, 0.0, sum(band.size_mw for band in bands))
     return target
 

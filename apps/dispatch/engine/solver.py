@@ -25,6 +25,7 @@ OPTIONS: dict[str, bool | int | str] = {
 }
 ZERO_PRICE = 1e-6
 Status = highspy.HighsModelStatus
+BASIC, AT_BOUND = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
 
 
 class Point:
@@ -91,6 +92,7 @@ class Solver:
         self.highs = new_highs()
         self.lower = np.empty(0)
         self.upper = np.empty(0)
+        self._has_run = False
         self._rows_sent = 0
         self._rows_retired: frozenset[int] = frozenset()
         self._shut: set[int] = set()
@@ -166,6 +168,9 @@ class Solver:
     def _run(self) -> Solution | None:
         self._send_changes()
         self._latest = None
+        if not self._has_run:
+            self.highs.setBasis(_first_basis(self.model))
+            self._has_run = True
         self.highs.run()
         if self.highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
             # A warm start can stall on rounding error where a cold one does not.
@@ -240,6 +245,16 @@ def new_highs(**options: float) -> highspy.Highs:
     for option, value in (OPTIONS | options).items():
         highs.setOptionValue(option, value)
     return highs
+
+
+def _first_basis(model: Model) -> highspy.HighsBasis:
+    """Each total starts in the basis in place of its row, which saves the simplex method a step for every offer."""
+    columns, rows = [AT_BOUND] * len(model.columns), [BASIC] * len(model.rows)
+    for row, total in model.definitions.items():
+        columns[total], rows[row] = BASIC, AT_BOUND
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status, basis.alien = columns, rows, False
+    return basis
 
 
 def _basic_moves(highs: Any, row: int) -> dict[int, float]:

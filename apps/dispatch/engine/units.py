@@ -134,7 +134,7 @@ def _add_target(model: Model, given: UnitInput, sides: dict[Direction, Stack]) -
     label = Label("target", given.duid, direction=Direction.BIDIRECTIONAL)
     net = model.variable(label, low=None)
     output = [(stack.target, side_sign(side)) for side, stack in sides.items()]
-    model.row(label, [(net, -1.0), *output])
+    model.define(label, net, output)
     model.expect(net, *model.expected_range(output))
     return net
 
