@@ -46,7 +46,8 @@ const CHARTS = {
     const rows = pageData("outcomes");
     const forecasts = pageData("scores").map(({ lead_hours: lead }, index) => {
       const scored = rows.filter((row) => lead in row.forecasts_mw);
-      return line(scored, leadName(lead), (row) => row.forecasts_mw[lead], LEAD_COLOURS[index], { width: 1 });
+      const trace = line(scored, leadName(lead), (row) => row.forecasts_mw[lead], LEAD_COLOURS[index]);
+      return { ...trace, mode: "markers", marker: { size: 4, color: trace.line.color } };
     });
     draw(element, [line(rows, "Actual", (row) => row.actual_mw, "text", { width: 2 }), ...forecasts]);
   },

@@ -158,3 +158,12 @@ def test_pages_take_returns_and_assumptions_and_show_the_forecast(visit):
     for horizon, count in {"hour": 12, "week": 336, "two_years": 730}.items():
         assert "4,321" in visit().get(f"/demand-forecast/?region=NORTH&horizon={horizon}").text
         assert visit().get(f"/api/v1/demand-forecast/?region=NORTH&horizon={horizon}").json()["count"] == count
+
+
+def test_the_public_sees_the_error_of_a_forecast_once_its_time_has_come(visit, monkeypatch):
+    issuing.issue_due(NOW)
+    measure("NORTH", 120, at("11:00"), Source.REGION)
+    monkeypatch.setattr("apps.core.clock.now", lambda: at("11:00"))
+    (score,) = visit().get("/api/v1/demand-forecast/accuracy/").json()["results"]
+    assert (score["subject"], score["lead_hours"], score["bias_mw"]) == ("NORTH", 1, 30)
+    assert '<td class="n">25.0</td>' in visit().get("/demand-forecast/accuracy/?region=NORTH").text

@@ -1,6 +1,7 @@
 """The public's view of regions' forecasts."""
 
 from datetime import datetime, timedelta
+from itertools import dropwhile
 from typing import Any
 
 import msgspec
@@ -56,5 +57,5 @@ def recent_actuals(measure: Measure, subject: str, horizon: Horizon, at: datetim
 
 
 def accuracy_of(measure: Measure, subject: str, at: datetime) -> dict[str, Any]:
-    outcomes = [outcome for outcome in accuracy.outcomes(measure, subject, at) if outcome.forecasts_mw]
+    outcomes = list(dropwhile(lambda outcome: not outcome.forecasts_mw, accuracy.outcomes(measure, subject, at)))
     return {"outcomes": msgspec.to_builtins(outcomes), "scores": msgspec.to_builtins(scores(outcomes))}
