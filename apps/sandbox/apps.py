@@ -6,11 +6,12 @@ class SandboxConfig(AppConfig):
 
     def ready(self) -> None:
         from apps.operations import timetable
-        from apps.sandbox.services import bidders, conformance, constraints, forecasts, imported, telemetry
+        from apps.sandbox.services import bidders, conformance, constraints, forecasts, imported, planning, telemetry
 
         timetable.add_feed(telemetry.feed)
         timetable.add_feed(forecasts.feed)
         timetable.add_feed(bidders.feed)
         timetable.add_feed(constraints.feed)
         timetable.add_feed(conformance.feed)
+        timetable.add_feed(planning.feed)
         timetable.add_feed(imported.feed)

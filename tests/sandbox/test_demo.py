@@ -49,10 +49,10 @@ def test_a_demo_starts_days_back_and_skips_to_the_present():
 def test_the_sign_ins_work_and_only_the_owner_can_read_them(open_demo):
     open_demo("2026-03-10 14:00")
     sign_ins = services.demo_sign_ins()
-    operator, trader, rival, _ = (authenticate(username=one.username, password=one.password) for one in sign_ins)
+    operator, trader, rival, *_ = (authenticate(username=one.username, password=one.password) for one in sign_ins)
     assert operator.is_operator
     assert (trading_participant_ids(trader), trading_participant_ids(rival)) == (["PARDALOTE"], ["WHIPBIRD"])
-    assert len({one.password for one in sign_ins}) == 4
+    assert len({one.password for one in sign_ins}) == 5
     assert stat.S_IMODE((settings.DATA_DIR / "demo-sign-ins.json").stat().st_mode) == 0o600
 
 

@@ -17,6 +17,7 @@ from apps.registration import services as registration
 from apps.registration.models import Participant, Role
 from apps.registration.selectors import units_at
 from apps.sandbox.models import Demo
+from apps.sandbox.services.planning import PROVIDER
 
 TRADERS = {"trader": "PARDALOTE", "rival": "WHIPBIRD"}
 ADMINISTRATOR = "admin"
@@ -29,9 +30,9 @@ class SignIn(Frozen, frozen=True):
 
 
 def demo_sign_ins() -> list[SignIn]:
-    """The operator, two rival traders and an administrator. An imported market has its operator, and any traders.
+    """The operator, two rival traders, an administrator and a network provider.
 
-    There are none in a live market, or without their file.
+    An imported market has its operator, and any traders. There are none in a live market, or without their file.
     """
     if not (Demo.objects.exists() or archives.market()) or not _file().exists():
         return []
@@ -43,7 +44,8 @@ def create_users(at: datetime) -> None:
     traders = [_new_trader(username, Participant.objects.get(id=owner), at) for username, owner in TRADERS.items()]
     administrator = SignIn(ADMINISTRATOR, _new_password(), "manages a new participant's users and registration")
     accounts.create_user(administrator.username, administrator.password, at=at, by=None)
-    _keep([operator, *traders, administrator])
+    provider = _new_trader("network", Participant.objects.get(id=PROVIDER), at, "enters network outages for")
+    _keep([operator, *traders, administrator, provider])
 
 
 @transaction.atomic
@@ -83,8 +85,8 @@ def _new_operator(at: datetime) -> SignIn:
     return operator
 
 
-def _new_trader(username: str, participant: Participant, at: datetime) -> SignIn:
-    trader = SignIn(username, _new_password(), f"bids for {participant.name}")
+def _new_trader(username: str, participant: Participant, at: datetime, work: str = "bids for") -> SignIn:
+    trader = SignIn(username, _new_password(), f"{work} {participant.name}")
     user = accounts.create_user(username, trader.password, at=at, by=None)
     registration.grant_role(user, participant, Role.TRADER, at=at, by=None)
     return trader
