@@ -100,7 +100,9 @@ def wording(term: Term, step: Change, outlook: Outlook, condition: Condition) ->
     spells = [f"From {show(start)} to {show(end)}" for start, end in condition.spells[:MOST_SPELLS_LISTED]]
     if len(condition.spells) > MOST_SPELLS_LISTED:
         spells.append(f"and in {len(condition.spells) - MOST_SPELLS_LISTED} later spells")
-    worst = f"in the period ending {show(condition.worst_end)}"
+    worst = f"in the half hour ending {show(condition.worst_end)}"
+    if term == Term.MEDIUM:
+        worst = f"at the peak of {market_time.trading_date_of(condition.worst_end)}"
     extent = f"Reserve falls to {condition.reserve_mw:,} MW {worst}, against {condition.required_mw:,} MW required."
     if condition.reserve_mw < 0:
         extent = f"The shortfall reaches {-condition.reserve_mw:,} MW {worst}."
