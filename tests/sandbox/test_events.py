@@ -35,17 +35,18 @@ def test_ratings_are_lower_on_a_summer_afternoon_than_on_a_winter_night():
 def test_the_planned_outage_is_entered_once_and_limits_heywood(open_demo):
     open_demo("2026-03-10 08:00")
     results(1)
-    outage = Outage.objects.get()
+    routine = Outage.objects.filter(equipment="Heywood circuit 1")
+    outage = routine.get()
     clock.set_to(outage.start_at - INTERVAL, by=None)
     before, *during = results(6)
     assert "V_HEYWOOD_WESTWARD" not in before.constraints
     assert abs(during[-1].interconnectors["V-SA"].flow_mw) <= 250.001
 
-    following = Outage.objects.exclude(pk=outage.pk).get()
+    following = routine.exclude(pk=outage.pk).get()
     assert following.start_at - outage.start_at == timedelta(days=3)
     outages.cancel(following.pk, at=clock.now(), by=None)
     results(1)
-    assert Outage.objects.count() == 2
+    assert routine.count() == 2
 
 
 @pytest.mark.parametrize("month", [1, 4, 7, 10])
