@@ -157,11 +157,11 @@ CELERY_BEAT_SCHEDULE = {
             "schedule": 0.5,
             "options": {"queue": queue},
         }
-        for queue in ("forecasts", "assessments")
+        for queue in ("forecasts", "assessments", "studies")
     },
 }
 # Each queue has a worker, and its solver is cut off after this many seconds.
-WORKER_QUEUES = {"dispatch": 60, "forecasts": 240, "assessments": 1800, "imports": 60}
+WORKER_QUEUES = {"dispatch": 60, "forecasts": 240, "assessments": 1800, "studies": 1800, "imports": 60}
 STUDY_TIMEOUT_SECONDS = 20
 
 LOGGING = {

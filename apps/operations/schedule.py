@@ -28,6 +28,7 @@ class Job:
     run: Callable[[datetime], object]
     rest_seconds: float = 0.0
     rested_by: float = 0.0
+    rested_in_a_skip_by: float = 0.0
 
 
 QUEUES: dict[str, list[Job]] = {
@@ -41,6 +42,8 @@ QUEUES: dict[str, list[Job]] = {
         Job("The medium term PASA", pasa.run_medium_term),
         Job("The watch on loss factors", losses.watch_year, rest_seconds=300),
         Job("The watch on aggregations", aggregation.watch, rest_seconds=60),
+    ],
+    "studies": [
         Job("The price sensitivities", predispatch.run_sensitivities, rest_seconds=30),
         Job("The reliability studies", reliability.run_due, rest_seconds=2),
     ],
@@ -48,20 +51,24 @@ QUEUES: dict[str, list[Job]] = {
 
 
 def run_due(queue: str) -> None:
+    """While a sandbox skips ahead, jobs rest longer, to leave most of the machine to dispatch."""
     for job in QUEUES[queue]:
-        if monotonic() >= job.rested_by:
-            rest_seconds = _attempt(job)
-            job.rested_by = monotonic() + rest_seconds
+        if monotonic() < job.rested_by:
+            continue
+        state = clock.state()
+        is_racing = state.skip_to is not None and not state.paused
+        if not is_racing or monotonic() >= job.rested_in_a_skip_by:
+            _attempt(job, state.now)
 
 
-def _attempt(job: Job) -> float:
-    """Gives the seconds to rest. While a sandbox skips ahead, most of the machine is left to dispatch."""
-    state, started = clock.state(), monotonic()
+def _attempt(job: Job, at: datetime) -> None:
+    started, rest_seconds = monotonic(), job.rest_seconds
     try:
-        job.run(state.now)
+        job.run(at)
     except Exception as error:
         logger.exception("%s failed", job.name)
-        alerts.raise_alert(f"job:{job.name}", f"{job.name} failed: {error}", at=state.now)
-        return REST_AFTER_FAULT_SECONDS
-    is_racing = state.skip_to is not None and not state.paused
-    return max(job.rest_seconds, REST_IN_A_SKIP * (monotonic() - started) if is_racing else 0.0)
+        alerts.raise_alert(f"job:{job.name}", f"{job.name} failed: {error}", at=at)
+        rest_seconds = REST_AFTER_FAULT_SECONDS
+    finished = monotonic()
+    job.rested_by = finished + rest_seconds
+    job.rested_in_a_skip_by = finished + REST_IN_A_SKIP * (finished - started)
