@@ -47,3 +47,7 @@ def test_a_bad_change_stores_nothing(key, value, start, cause):
     with pytest.raises(Refused, match=cause):
         market_settings.change(key, Decimal(value), start, at=NOW, by=None)
     assert not AuditEntry.objects.exists()
+
+
+def test_every_setting_starts_with_a_value():
+    assert market_settings.values_at(NOW).keys() == market_settings.DEFINITIONS.keys()
