@@ -1,34 +1,14 @@
-"""Times an 80-period pre-dispatch at the NEM's size: `python -m benchmarks.predispatch`. See docs/predispatch.md."""
+"""Times an 80-period pre-dispatch at the NEM's size: `python -m benchmarks.predispatch`. See docs/performance.md."""
 
-import os
-import shutil
 import sys
 from collections.abc import Callable
-from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 
-import django
-
-from benchmarks import options
-from benchmarks.cases import CASE_ZIP, INTERVAL, MMS_TABLES, prepare
-from benchmarks.market import ARCHIVE, load_archive
+from benchmarks import options, real_market
 from benchmarks.timing import Timing, timed, typical
-from benchmarks.workers import HERE, Answer, BenchmarkFailed, nempy_python, worker
+from benchmarks.workers import Answer, BenchmarkFailed
 
 PERIODS = 80
-
-
-def open_copy(imported: Path, folder: Path) -> None:
-    """The folder given is left as it was."""
-    from django.core.management import call_command
-
-    if not imported.is_dir():
-        raise BenchmarkFailed(f"{imported} is not a folder")
-    shutil.copytree(imported, folder)
-    os.environ.update(NEMWEB_DATA_DIR=str(folder), DJANGO_SETTINGS_MODULE="nemweb.settings")
-    django.setup()
-    call_command("migrate", verbosity=0)
 
 
 def time_run() -> Timing:
@@ -65,7 +45,6 @@ def summary(timings: list[Timing]) -> dict[str, float]:
 
 def beside_nempy(count: int, nempy: Callable[[], Answer]) -> dict[str, float]:
     """The two take turns, so that both meet the same load."""
-    nempy()
     turns = [(nempy().timing.seconds, time_run()) for _ in range(count)]
     figures, nempy_seconds = summary([ours for _, ours in turns]), median(theirs for theirs, _ in turns)
     return figures | {
@@ -89,30 +68,14 @@ def time_sensitivities() -> dict[str, float]:
 
 
 def main() -> None:
-    parser = options.parser(
-        "predispatch", "Time an 80-period pre-dispatch of a real archive, against nempy's interval."
-    )
-    parser.add_argument("--imported", type=Path, metavar="FOLDER", help="a data folder that already holds the archive")
+    parser = real_market.parser("predispatch", "Time an 80-period pre-dispatch, against nempy's one interval.")
     parser.add_argument("--runs", type=options.positive, default=3, help="default 3")
-    parser.add_argument("--without-nempy", action="store_true", help="time pre-dispatch alone")
     parser.add_argument("--sensitivities", action="store_true", help="then time the last run's sensitivities")
     chosen = parser.parse_args()
-    with options.exiting_on_failure(), TemporaryDirectory() as folder:
-        if chosen.imported:
-            open_copy(chosen.imported, Path(folder, "market"))
-        else:
-            options.require(chosen.data, ARCHIVE)
-            load_archive(chosen.data, Path(folder, "market"))
-        if chosen.without_nempy:
-            figures = summary([time_run() for _ in range(chosen.runs)])
-        else:
-            options.require(chosen.data, CASE_ZIP, MMS_TABLES)
-            case, python = prepare(chosen.data, Path(folder, "case"), None), nempy_python(chosen.nempy)
-            with worker("nempy", python, "-P", HERE / "nempy_worker.py", case.path.parent, INTERVAL) as nempy:
-                figures = beside_nempy(chosen.runs, nempy)
+    with real_market.opened(chosen) as figures, real_market.warm_nempy(chosen) as nempy:
+        figures |= beside_nempy(chosen.runs, nempy)
         if chosen.sensitivities:
             figures |= time_sensitivities()
-    options.report(figures, as_json=chosen.json)
 
 
 if __name__ == "__main__":

@@ -1,19 +1,12 @@
-"""Times the reliability studies: `python -m benchmarks.reliability FOLDER`. docs/reliability.md gives the method."""
+"""Times the reliability studies: `python -m benchmarks.reliability`. docs/performance.md gives the method."""
 
-import multiprocessing
-import os
-import resource
-import shutil
-from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime, timedelta
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import django
 
-from benchmarks import options
+from benchmarks import real_market
 from benchmarks.timing import timed
-from benchmarks.workers import RSS_PER_MB, BenchmarkFailed
+from benchmarks.workers import BenchmarkFailed
 
 KINDS = ("reliability", "energy_adequacy", "ten_year_outlook")
 RUNNING_SHARES = (0.1, 0.3, 0.6)
@@ -34,12 +27,11 @@ def limit_hydro_and_gas(at: datetime) -> None:
 def measure(kind: str) -> dict[str, float]:
     """One whole study in this process: reading, simulating and storing."""
     django.setup()
-    from apps.core import clock, storage
+    from apps.core import clock
     from apps.pasa.reliability import services
     from apps.pasa.reliability.models import Study
     from apps.pasa.rules.reliability.findings import Kind
 
-    storage.prepare()
     now = clock.now()
     limit_hydro_and_gas(now)
     study = Study.objects.create(kind=kind, run_at=now, seed=1, samples=services.USUAL_SAMPLES[Kind(kind)])
@@ -47,25 +39,15 @@ def measure(kind: str) -> dict[str, float]:
     study.refresh_from_db()
     if study.error:
         raise BenchmarkFailed(f"{study} failed: {study.error}")
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / RSS_PER_MB
-    figures = {"seconds": timing.seconds, "cpu_seconds": timing.cpu_seconds, "peak_mb": peak_mb}
+    figures = {"seconds": timing.seconds, "cpu_seconds": timing.cpu_seconds, "peak_mb": real_market.peak_mb()}
     return {f"{kind}_{name}": round(value, 1) for name, value in figures.items()}
 
 
 def main() -> None:
-    parser = options.parser("reliability", "Time each reliability study on a copy of a market.")
-    parser.add_argument("folder", type=Path, help="a data folder, such as one that import_mms has filled")
-    chosen, figures = parser.parse_args(), dict[str, float]()
-    if not chosen.folder.is_dir():
-        parser.error(f"{chosen.folder} is not a folder")
-    with options.exiting_on_failure(), TemporaryDirectory() as scratch:
-        os.environ.pop("DATABASE_URL", None)
-        os.environ["DJANGO_SETTINGS_MODULE"] = "nemweb.settings"
-        os.environ["NEMWEB_DATA_DIR"] = str(shutil.copytree(chosen.folder, Path(scratch, "copy")))
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as processes:
-            for measured in processes.map(measure, KINDS):
-                figures |= measured
-    options.report(figures, as_json=chosen.json)
+    parser = real_market.parser("reliability", "Time each reliability study of a real archive.")
+    with real_market.opened(parser.parse_args()) as figures:
+        real_market.command("simulate", "--intervals", "1")
+        figures |= real_market.each_in_its_own_process(measure, KINDS)
 
 
 if __name__ == "__main__":
