@@ -23,7 +23,9 @@ def demand(ends: Sequence[datetime], *, at: datetime) -> dict[str, DemandOutlook
     found = {}
     for region in network.region_ids():
         columns = (*forecaster.levels_mw(region), forecaster.non_scheduled_mw(region))
-        found[region] = DemandOutlook(*(tuple(mw.tolist()) for mw in columns))
+        high_mw, middle_mw, low_mw, allowance_mw = (tuple(mw.tolist()) for mw in columns)
+        crossed = forecaster.levels_cross(region, columns[1])
+        found[region] = DemandOutlook(high_mw, middle_mw, low_mw, allowance_mw, crossed)
     return found
 
 

@@ -17,6 +17,7 @@ const FUELS = [
 ];
 const ROUND_PRICES = [1, 2, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000, 10000, 20000];
 const MOST_PRICE_TICKS = 9;
+const LONE_POINT_MARGIN_MS = 30 * 60 * 1000;
 const PRICE_KNEE = 100;
 
 /** The colour that a design token has in the present theme. */
@@ -48,6 +49,13 @@ export function draw(element, traces, { xaxis = {}, yaxis = {}, ...rest } = {}) 
     yaxis: { ...axis, fixedrange: true, tickformat: ",", ...yaxis },
     ...rest,
   };
+  const instants = new Set(traces.flatMap((trace) => trace.x ?? []));
+  if (layout.xaxis.type === "date" && instants.size === 1 && !xaxis.range) {
+    const lone = Date.parse(`${[...instants][0].replace(" ", "T")}Z`); // Plotly would span a millisecond around it
+    layout.xaxis.range = [lone - LONE_POINT_MARGIN_MS, lone + LONE_POINT_MARGIN_MS].map((ms) =>
+      new Date(ms).toISOString().slice(0, 16),
+    );
+  }
   return Plotly.react(element, traces, layout, { displayModeBar: false, responsive: true });
 }
 

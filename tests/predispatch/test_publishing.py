@@ -136,6 +136,20 @@ def test_a_run_that_a_stopping_server_abandons_is_still_due(forecasts, monkeypat
     assert [status for *_, status in made()] == ["published", "published"]
 
 
+def test_a_run_asked_for_while_another_solves_is_not_hidden_by_it(forecasts, monkeypatch, visit):
+    def ask_meanwhile(work, *arguments):
+        rebid_gas({200: 200})
+        visit("operator").post(RUNS)
+        return work(*arguments)
+
+    timetable.dispatch_next()
+    with monkeypatch.context() as patch:
+        patch.setattr(services, "calculate", ask_meanwhile)
+        services.run_half_hourly(NOW)
+    services.run_half_hourly(NOW)
+    assert runs.latest(30).trigger == "operator"
+
+
 def test_a_sandbox_keeps_only_its_newest_runs(forecasts, monkeypatch):
     monkeypatch.setitem(services.RUNS_KEPT_IN_A_SANDBOX, 5, 2)
     forecasts.run()

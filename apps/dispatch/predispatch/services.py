@@ -136,6 +136,8 @@ def _noting_failure(row: PredispatchRun | SensitivityRecord) -> Iterator[None]:
 
 
 def _store(run: PredispatchRun, packed_input: bytes | None, outcome: schedule.Outcome | None) -> None:
+    if not run.pk and PredispatchRun.objects.filter(resolution=run.resolution, status=Status.WAITING).exists():
+        raise IntegrityError("a run asked for meanwhile goes first, so that runs are numbered as they are published")
     if run.pk and not PredispatchRun.objects.filter(pk=run.pk, status=Status.WAITING).update(status=run.status):
         raise IntegrityError("the run has already been made")
     run.save()

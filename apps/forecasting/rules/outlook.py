@@ -16,6 +16,7 @@ class DemandOutlook(Frozen, frozen=True):
     poe50_mw: tuple[float, ...]
     poe90_mw: tuple[float, ...]
     non_scheduled_mw: tuple[float, ...]
+    levels_crossed: bool = False  # a supplied 10% or 90% level lay on the wrong side, and was moved to the 50%
 
 
 class ResponseStep(Frozen, frozen=True):

@@ -44,6 +44,11 @@ class DemandForecaster(Forecaster):
         low_mw = filled(self._other(ForecastKind.DEMAND_POE90, region), middle_mw - spread_mw)
         return np.maximum(high_mw, middle_mw), middle_mw, np.minimum(low_mw, middle_mw)
 
+    def levels_cross(self, region: str, middle_mw: Array) -> bool:
+        too_low = self._other(ForecastKind.DEMAND_POE10, region) < middle_mw
+        too_high = self._other(ForecastKind.DEMAND_POE90, region) > middle_mw
+        return bool((too_low | too_high).any())
+
     def non_scheduled_mw(self, region: str) -> Array:
         """As supplied, or else the operator's allowance, or else the present output of such units."""
         allowance_mw = self._assumptions[region].non_scheduled_mw

@@ -24,6 +24,7 @@ from apps.pasa.rules.adequacy import horizons
 from apps.pasa.rules.adequacy.assessing import assess
 from apps.pasa.rules.adequacy.case import Term
 from apps.pasa.rules.adequacy.results import Shortfall
+from apps.pasa.rules.reliability.findings import Kind
 
 logger = logging.getLogger(__name__)
 
@@ -101,12 +102,23 @@ def _timetabled(term: Term, at: datetime) -> Assessment | None:
     """The run of this hour or week, unless it is done or has only just failed."""
     if not network.region_ids():
         return None
-    due_at = horizons.hourly_due_at(at) if term == Term.SHORT else horizons.weekly_due_at(at)
+    due_at = horizons.hourly_due_at(at) if term == Term.SHORT else _medium_term_due_at(at)
     run, _ = selectors.runs().get_or_create(term=term, due_at=due_at, defaults={"run_at": at})
     if run.state == RunState.FAILED and run.finished_on_wall_at:
         has_rested = wall_clock.now() - run.finished_on_wall_at >= RETRY_AFTER
         return run if has_rested and not selectors.is_superseded(run) else None
     return run if run.state == RunState.QUEUED else None
+
+
+def _medium_term_due_at(at: datetime) -> datetime:
+    """Weekly, and again when a reliability assessment follows, since the PASA reports its findings."""
+    weekly_at = horizons.weekly_due_at(at)
+    made = Assessment.objects.filter(term=Term.MEDIUM, due_at=weekly_at, state__in=[RunState.READY, RunState.PUBLISHED])
+    made_at = made.values_list("run_at", flat=True).first()
+    studied_at = reliability.published(Kind.RELIABILITY).values_list("published_at", flat=True).first()
+    if made_at and studied_at and studied_at >= made_at:
+        return max(studied_at, weekly_at + timedelta(seconds=1))
+    return weekly_at
 
 
 def _assess(term: Term, at: datetime) -> dict[str, object]:

@@ -7,12 +7,16 @@ from apps.core import alerts
 from apps.core.errors import Conflict, Refused
 from apps.core.models import AuditEntry, Notice, User
 from apps.dispatch.models import Constraint, ConstraintSet, ConstraintSetVersion, ConstraintVersion, Invocation
+from apps.forecasting.models import ForecastKind
 from apps.network.models import Outage
 from apps.pasa.assessments import selectors, services
 from apps.pasa.assessments.models import Assessment
+from apps.pasa.offers import services as offers
+from apps.pasa.reliability.models import Study
 from apps.pasa.rules.adequacy.case import Term
+from apps.pasa.rules.reliability.entries import Entry
 from apps.pasa.rules.reliability.findings import Shortfall
-from tests.markets import LONG_AGO, NOW, at, energy_bid, submit
+from tests.markets import LONG_AGO, NOW, at, energy_bid, forecast, submit
 
 HOUR, WEEK = timedelta(hours=1), timedelta(days=7)
 SHORT, MEDIUM = "/api/v1/pasa/short-term/latest/", "/api/v1/pasa/medium-term/latest/"
@@ -147,6 +151,23 @@ def test_doubtful_inputs_are_named_to_the_operator_alone(demand, visit):
     assert "BAT/1#A" in rows(visit("operator"), RUNS)[0]["warnings"][0]
     for address in ("/pasa/seven-days/", "/api/v1/pasa/runs/", SHORT):
         assert not any(duid in visit().get(address).text for duid in ("BAT/1", "COAL", "GAS"))
+
+
+def test_contradictory_demand_levels_and_energy_limits_are_named(market):
+    forecast(ForecastKind.DEMAND_POE10, "SOUTH", 100)
+    offers.submit("BETA", [Entry("GAS", date(2025, 1, 5), date(2025, 1, 11), weekly_energy_mwh=0)], at=NOW, by=None)
+    services.run_short_term(NOW)
+    warnings = selectors.runs().first().warnings
+    assert any("wrong side of the 50%" in warning and "SOUTH" in warning for warning in warnings)
+    assert any("weekly limit" in warning and "GAS" in warning for warning in warnings)
+
+
+def test_the_medium_term_runs_once_more_when_a_reliability_assessment_follows_it(demand):
+    services.run_medium_term(NOW)
+    Study.objects.create(kind="reliability", run_at=NOW, seed=1, published_at=NOW)
+    for _ in range(2):
+        services.run_medium_term(NOW)
+    assert Assessment.objects.filter(state="published").count() == 2
 
 
 def test_an_operator_runs_compares_and_publishes(demand, visit):

@@ -12,6 +12,7 @@ from apps.core.errors import Refused
 from apps.core.market_time import PERIODS_PER_DAY
 from apps.core.products import Direction, Service, UnitKind
 from apps.forecasting import outlook
+from apps.forecasting.rules.outlook import DemandOutlook
 from apps.pasa.assessments.inputs import network
 from apps.pasa.offers import selectors as offers
 from apps.pasa.rules.adequacy.case import Array, Block, Case, Load, Period, Plant, Region, Series, Store, Term, series
@@ -40,6 +41,11 @@ class Fleet:
 
     def doubt(self, fault: str, duid: str) -> None:
         self.doubts.setdefault(fault, {})[duid] = None
+
+    def check_demand(self, demand: dict[str, DemandOutlook]) -> None:
+        for region, forecast in demand.items():
+            if forecast.levels_crossed:
+                self.doubt("A supplied 10% or 90% demand is on the wrong side of the 50%, which was used", region)
 
     def add(
         self,

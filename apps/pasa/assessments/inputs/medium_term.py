@@ -24,6 +24,7 @@ def read(at: datetime) -> tuple[Case, list[str]]:
     ends = horizons.half_hour_ends(dates)
     fleet = units.Fleet(at)
     demand = outlook.demand(ends, at=at)
+    fleet.check_demand(demand)
     demand_mw = {region: _by_day(forecast.poe10_mw) for region, forecast in demand.items()}
     sliced_mw = _add_intermittent(fleet, ends, demand_mw)
     _add_scheduled(fleet, dates)

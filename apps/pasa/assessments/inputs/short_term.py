@@ -1,7 +1,7 @@
 """The inputs of the short term PASA (NER 3.7.3(d), (e))."""
 
 from collections import defaultdict
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from apps.pasa.offers import selectors as offers
 from apps.pasa.rules.adequacy import horizons
 from apps.pasa.rules.adequacy.case import Array, Case, Region, Term, series
 from apps.pasa.rules.adequacy.horizons import HALF_HOURS_A_DAY
+from apps.pasa.rules.reliability.offers import sunday_of
 from apps.registration.models import UnitRegistration
 from apps.registration.rules.units import Schedule
 
@@ -43,11 +44,13 @@ class _Reader:
 
     def case(self) -> tuple[Case, list[str]]:
         demand = outlook.demand(self.ends, at=self.at)
+        self.fleet.check_demand(demand)
         scheduled = self.fleet.units(Schedule.SCHEDULED)
         if scheduled and not any(self.bids):
             raise Refused("No unit has an energy bid for the coming week, so availability is unknown.")
         for duid, offer in offers.offers_for(self.dates, at=self.at).items():
             self._add_scheduled(scheduled[duid], np.repeat(offer.availability_mw, HALF_HOURS_A_DAY))
+            self._check_weekly_limits(duid, offer.weekly_energy_mwh)
         self._add_intermittent()
         response_mw, regions = units.response_mw(self.at), []
         for region, forecast in demand.items():
@@ -87,6 +90,17 @@ class _Reader:
             charge_mw[self.ended :],
             self.telemetry.fresh(Source.UNIT, duid, Quantity.STORED_MWH),
         )
+
+    def _check_weekly_limits(self, duid: str, weekly_mwh: dict[date, float]) -> None:
+        bid_mwh: dict[date, float] = defaultdict(float)
+        for day, bid in zip(self.dates, self._bids_of(duid, Direction.GEN), strict=True):
+            if bid and sunday_of(day) in weekly_mwh:
+                daily_mwh = np.inf if bid.daily_energy_mwh is None else bid.daily_energy_mwh
+                bid_mwh[sunday_of(day)] += min(units.available_mw(bid).sum() / 2, daily_mwh)
+        if any(mwh > weekly_mwh[sunday] for sunday, mwh in bid_mwh.items()):
+            self.fleet.doubt(
+                "The bids allow more energy than the medium-term offer's weekly limit, and were used", duid
+            )
 
     def _pasa_mw(self, duid: str, bids: list[DayBid | None], bid_mw: Array) -> Array:
         def stated_mw(bid: DayBid | None) -> Array:
