@@ -43,7 +43,7 @@ function flowRow({ name, from_region, to_region }, flow) {
       "td",
       { class: "n muted" },
       number(Math.sign(flow.flow_mw || 1) * limitOf(flow)),
-      html("div", { class: "small" }, flow.flow_mw < 0 ? flow.min_set_by : flow.max_set_by),
+      html("div", { class: "small setter" }, flow.flow_mw < 0 ? flow.min_set_by : flow.max_set_by),
     ),
     html("td", { class: "n" }, number(flow.losses_mw, 1)),
   );

@@ -141,11 +141,12 @@ def test_a_bad_call_has_aemos_status_and_shape(call, name, headers, status):
         (gzip.compress(b"{}")[:-9], "gzip", "cut short"),
         (b"{}", "gzip", "not compressed"),
         (b"[]", "", "must be an object"),
-        (b'{"energyBids": [7], "comments": "\\ud800\\u0000"}', "", "must be an object"),
+        (b'{"energyBids": [7], "comments": "\\u0000"}', "", "must be an object"),
+        (b'{"comments": "\\ud800"}', "", "half of a character"),
         (b'{"energyBids": [{"prices": [1e999], "duid": "GAS", "tradingDate": "2025-01-03"}]}', "", "within"),
         (b"{}", "", "holds 1 to"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_body_that_cannot_be_read_is_refused_with_its_cause(call, body, encoding, cause):
     response = call("submitBids", body, HEADERS | {"Content-Encoding": encoding})
