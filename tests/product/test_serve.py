@@ -44,3 +44,10 @@ def test_a_running_market_refuses_a_second_server_and_an_oversized_request(serve
     with pytest.raises(HTTPError, match="413"):
         server.fetch("/api/v1/bids/", "x" * 64 * 2**20)
     assert (server.folder / "data" / "secret-key").stat().st_mode & 0o077 == 0
+
+
+def test_the_other_queues_publish_forecasts_while_the_clock_is_paused(demo):
+    for forecast in ("predispatch", "pasa/short-term", "pasa/medium-term"):
+        eventually(lambda forecast=forecast: demo.json(f"/api/v1/{forecast}/latest/?region=SA1")["count"])
+    assert demo.json("/api/v1/pasa/short-term/latest/?region=SA1")["count"] == 6 * 48
+    assert demo.stop() == 0
