@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.db import transaction
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics
@@ -12,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
-from apps.core import accounts, clock, rates
+from apps.core import clock, rates
 from apps.core.access import Policy, allow, anyone, signed_in, user_of
 from apps.core.api.fields import validated
 from apps.core.models import User
@@ -26,7 +25,6 @@ from apps.registration.policies import administrators
 from apps.registration.rules import proposals
 from apps.registration.rules.proposals import Kind, NewParticipant
 
-APPLICANT_TOKEN_DAYS = 90
 ABOUT_HELD_UNITS = (Kind.UNIT_CHANGE, Kind.TRANSFER, Kind.UNIT_DEREGISTRATION)
 
 
@@ -35,7 +33,6 @@ class Apply(APIView):
     @extend_schema(
         tags=TAGS, request=serializers.CompanyAndAccountSerializer, responses={201: serializers.LodgedCompanySerializer}
     )
-    @transaction.atomic
     def post(self, request: Request) -> Response:
         """A company applies. With no token, its administrator's account is made, and a token to follow it by."""
         rates.count(request, "applications", services.APPLICATIONS_PER_MINUTE)
@@ -47,9 +44,7 @@ class Apply(APIView):
         if isinstance(user, User):
             application = services.lodge(company, None, at=at, by=user)
         else:
-            application = services.apply_with_new_account(company, values["username"], values["password"], at=at)
-            user = application.applicant
-            token = accounts.issue_token(user, name="Application", days=APPLICANT_TOKEN_DAYS, at=at, by=user)
+            application, token = services.apply_with_new_token(company, values["username"], values["password"], at=at)
         lodged = serializers.LodgedCompanySerializer({"application": application, "token": token})
         return Response(lodged.data, status=201)
 

@@ -20,6 +20,7 @@ from apps.registration.rules import notice, proposals
 from apps.registration.rules.proposals import Deregistration, NewCategory, NewParticipant, NewUnit, Proposal, Transfer
 
 APPLICATIONS_PER_MINUTE = 10
+APPLICANT_TOKEN_DAYS = 90
 MOST_OPEN = 50
 MOST_STEPS = 100
 
@@ -31,6 +32,16 @@ def apply_with_new_account(company: NewParticipant, username: str, password: str
     if problems:
         raise Invalid(problems)
     return lodge(company, None, at=at, by=accounts.create_user(username, password, at=at, by=None))
+
+
+@transaction.atomic
+def apply_with_new_token(
+    company: NewParticipant, username: str, password: str, *, at: datetime
+) -> tuple[Application, str]:
+    """Applies with a new account, and gives it a token by which a program can follow the application."""
+    application = apply_with_new_account(company, username, password, at=at)
+    user = application.applicant
+    return application, accounts.issue_token(user, name="Application", days=APPLICANT_TOKEN_DAYS, at=at, by=user)
 
 
 @transaction.atomic
