@@ -36,6 +36,13 @@ INSTALLED_APPS = [
     "apps.dispatch.predispatch",
     "apps.pasa",
     "apps.bulletin",
+    "apps.bulletin.bids",
+    "apps.bulletin.congestion",
+    "apps.bulletin.documents",
+    "apps.bulletin.history",
+    "apps.bulletin.inbox",
+    "apps.bulletin.monitoring",
+    "apps.bulletin.reports",
     "apps.operations",
     "apps.operations.archives",
     "apps.sandbox",
@@ -157,12 +164,32 @@ CELERY_BEAT_SCHEDULE = {
             "schedule": 0.5,
             "options": {"queue": queue},
         }
-        for queue in ("forecasts", "assessments", "studies")
+        for queue in ("forecasts", "assessments", "studies", "publishing", "messages")
     },
 }
 # Each queue has a worker, and its solver is cut off after this many seconds.
-WORKER_QUEUES = {"dispatch": 60, "forecasts": 240, "assessments": 1800, "studies": 1800, "imports": 60}
+WORKER_QUEUES = {
+    "dispatch": 60,
+    "forecasts": 240,
+    "assessments": 1800,
+    "studies": 1800,
+    "publishing": 240,
+    "messages": 240,
+    "imports": 60,
+}
 STUDY_TIMEOUT_SECONDS = 20
+
+# With no mail server, each email is saved as a file in the data folder.
+EMAIL_HOST = os.environ.get("EMAIL_HOST", "")
+EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if EMAIL_HOST else 'filebased'}.EmailBackend"
+EMAIL_FILE_PATH = DATA_DIR / "mail"
+EMAIL_PORT = int(os.environ.get("EMAIL_PORT") or 587)
+EMAIL_HOST_USER = os.environ.get("EMAIL_HOST_USER", "")
+EMAIL_HOST_PASSWORD = os.environ.get("EMAIL_HOST_PASSWORD", "")
+EMAIL_USE_TLS = os.environ.get("EMAIL_USE_TLS", "true").lower() != "false"
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or "nemweb@localhost"
+SITE_URL = os.environ.get("NEMWEB_SITE_URL", "").rstrip("/")  # makes the links in emails whole
 
 LOGGING = {
     "version": 1,

@@ -120,4 +120,5 @@ def _add_participants():
         user = accounts.create_user(username, PASSWORD, **SET_UP)
         registration.grant_role(user, participants[participant], role, **SET_UP)
     accounts.create_user("operator", PASSWORD, market_role="operator", **SET_UP)
+    accounts.create_user("regulator", PASSWORD, market_role="regulator", **SET_UP)
     accounts.create_user("outsider", PASSWORD, **SET_UP)

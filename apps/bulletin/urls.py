@@ -1,6 +1,8 @@
-from django.urls import path
+from django.urls import include, path
 
 from apps.bulletin import api, views
+
+PARTS = ["bids", "congestion", "documents", "history", "inbox", "monitoring", "reports"]
 
 urlpatterns = [
     path("", views.dashboard, name="dashboard"),
@@ -10,4 +12,5 @@ urlpatterns = [
     path("api/v1/flows/", api.Flows.as_view(), name="api-flows"),
     path("api/v1/intervals/recent/", api.RecentIntervals.as_view()),
     path("api/v1/clock/", api.Clock.as_view()),
+    *(path("", include(f"apps.bulletin.{part}.urls")) for part in PARTS),
 ]

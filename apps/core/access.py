@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from apps.core.errors import Refused
-from apps.core.models import User
+from apps.core.models import MarketRole, User
 
 Visitor = User | AnonymousUser
 Policy = Callable[[Visitor], bool]
@@ -34,6 +34,11 @@ def signed_in(visitor: Visitor) -> bool:
 
 def operators(visitor: Visitor) -> bool:
     return isinstance(visitor, User) and visitor.is_operator
+
+
+def overseers(visitor: Visitor) -> bool:
+    """The operator and the regulator, from whom no participant's bids or targets are hidden."""
+    return isinstance(visitor, User) and visitor.market_role in (MarketRole.OPERATOR, MarketRole.REGULATOR)
 
 
 def allow(policy: Policy) -> Callable[[ViewT], ViewT]:

@@ -25,11 +25,14 @@ class Definition(Frozen, frozen=True):
 DEFINITIONS = {
     "price_cap": Definition("Market price cap", "$/MWh", "3.9.4", 1, 1_000_000),
     "price_floor": Definition("Market floor price", "$/MWh", "3.9.6", -1_000_000, 0),
+    "cumulative_price_threshold": Definition("Cumulative price threshold", "$", "3.14.1", 1, 1_000_000_000),
     "negative_residue_threshold": Definition("Negative residue threshold", "$", "3.8.1(b)(12)", 1, 1_000_000_000),
     "reserve_notice_margin": Definition("Reserve notice margin, of peak demand", "%", "4.8.5", 0, 20),
     "forecast_change_dollars": Definition("Significant forecast change: price", "$/MWh", "3.13.4(k)", 1, 1_000_000),
     "forecast_change_percent": Definition("Significant forecast change: share of price", "%", "3.13.4(k)", 0, 10_000),
     "forecast_change_fcas_mw": Definition("Significant forecast change: FCAS need", "MW", "3.13.4A(c)", 1, 100_000),
+    "price_variation_dollars": Definition("Significant price variation", "$/MWh", "3.13.7(a)", 1, 1_000_000),
+    "price_variation_percent": Definition("Significant price variation: share", "%", "3.13.7(a)", 0, 10_000),
     "reliability_standard_percent": Definition("Reliability standard", "% unserved", "3.9.3C", 0, 100),
     "demand_growth_percent": Definition("Demand growth in the ten-year outlook", "% a year", "3.13.3(q)", -20, 20),
     **{

@@ -9,6 +9,7 @@ class MarketRole(models.TextChoices):
     """A role in running the market. Roles within a participant are in `registration`."""
 
     OPERATOR = "operator"
+    REGULATOR = "regulator"
 
 
 class User(AbstractUser):

@@ -6,6 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from time import monotonic
 
+from apps.bulletin.congestion import jobs as congestion
+from apps.bulletin.history import jobs as history
+from apps.bulletin.inbox import jobs as inbox
+from apps.bulletin.monitoring import jobs as monitoring
+from apps.bulletin.reports import jobs as reports
 from apps.core import alerts, clock
 from apps.dispatch.predispatch import services as predispatch
 from apps.forecasting.services import issuing
@@ -46,6 +51,15 @@ QUEUES: dict[str, list[Job]] = {
     "studies": [
         Job("The price sensitivities", predispatch.run_sensitivities, rest_seconds=30),
         Job("The reliability studies", reliability.run_due, rest_seconds=2),
+    ],
+    "publishing": [
+        Job("The summaries of history", history.run_due),
+        Job("The congestion resource", congestion.run_due),
+        Job("The published files", reports.run_due),
+    ],
+    "messages": [
+        Job("Users' alerts", inbox.run_due),
+        Job("The regulator's draft reports", monitoring.run_due, rest_seconds=2),
     ],
 }
 

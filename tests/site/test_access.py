@@ -21,7 +21,7 @@ EXAMPLES = {
     "str": "NORTH",
     "uuid": "00000000-0000-0000-0000-000000000000",
 }
-EVERYONE = {None, "outsider", "alpha", "alpha-viewer", "beta", "operator"}
+EVERYONE = {None, "outsider", "alpha", "alpha-viewer", "beta", "operator", "regulator"}
 MEMBERS = {"alpha", "alpha-viewer", "beta"}
 
 # Who is let in. A route that matches none fails the test.
@@ -42,6 +42,10 @@ ADMITTED = {
     r"(api/v1/)?predispatch/schedule/": MEMBERS | {"operator"},
     r"(api/v1/)?demand-forecast/": EVERYONE,
     r"farms/|forecast-files/|demand-response/": MEMBERS | {"operator"},
+    r"(api/v1/)?(history|statistics|emissions|published-bids|congestion|documents)/": EVERYONE,
+    r"Reports|Data_Archive|aemo/|api/v1/publications/": EVERYONE,
+    r"(api/v1/)?inbox/": EVERYONE - {None},
+    r"(api/v1/)?monitoring/": {"operator", "regulator"},
     r"home/": EVERYONE - {None},
     r"participants/|units/|(api/v1/)?apply/": EVERYONE,
     r"(api/v1/)?(applications|account)/": EVERYONE - {None},

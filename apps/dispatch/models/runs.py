@@ -78,6 +78,14 @@ class Price(models.Model):
         return {service: getattr(self, service.lower()) for service in Service}
 
 
+class PriceRevision(models.Model):
+    """Why a later version of a price was published. Their ids are in the order of publication."""
+
+    price = models.OneToOneField(Price, on_delete=models.PROTECT, related_name="revision")
+    revised_at = models.DateTimeField(db_index=True)
+    reason = models.CharField(max_length=500)
+
+
 class RegionDispatch(models.Model):
     """A region's totals. `fuel_mw` is measured output by fuel at the interval's start; consumption is negative."""
 

@@ -30,7 +30,7 @@ class SignIn(Frozen, frozen=True):
 
 
 def demo_sign_ins() -> list[SignIn]:
-    """The operator, two rival traders, an administrator and a network provider.
+    """The operator, two rival traders, an administrator, a network provider and a regulator.
 
     An imported market has its operator, and any traders. There are none in a live market, or without their file.
     """
@@ -45,7 +45,9 @@ def create_users(at: datetime) -> None:
     administrator = SignIn(ADMINISTRATOR, _new_password(), "manages a new participant's users and registration")
     accounts.create_user(administrator.username, administrator.password, at=at, by=None)
     provider = _new_trader("network", Participant.objects.get(id=PROVIDER), at, "enters network outages for")
-    _keep([operator, *traders, administrator, provider])
+    regulator = SignIn("regulator", _new_password(), "monitors prices and rebids")
+    accounts.create_user(regulator.username, regulator.password, market_role=MarketRole.REGULATOR, at=at, by=None)
+    _keep([operator, *traders, administrator, provider, regulator])
 
 
 @transaction.atomic

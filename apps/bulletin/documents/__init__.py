@@ -1,0 +1,1 @@
+"""Published documents, and the writing of notices."""

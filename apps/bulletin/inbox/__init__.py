@@ -1,0 +1,1 @@
+"""Each user's inbox and alerts."""
