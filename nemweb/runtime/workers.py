@@ -1,5 +1,6 @@
 """Celery's own workers and beat, each on a thread of this process."""
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,12 +11,15 @@ from django.conf import settings
 
 from apps.core import arithmetic
 from nemweb.celery import app
+from nemweb.runtime import preload
 
 
 @contextmanager
 def celery_running() -> Iterator[None]:
     """One worker for each queue, so that dispatch waits behind nothing. On leaving, dispatch finishes its run."""
-    app.loader.import_default_modules()
+    preload.import_celery()
+    app.loader.import_default_modules()  # this runs Django's checks too, which import every view
+    os.environ["CELERY_SKIP_CHECKS"] = "1"  # or each worker would run them again, all at once
     app.finalize()
     scheduler = beat.Service(app, max_interval=1, scheduler_cls=beat.Scheduler)
     stopping = threading.Event()

@@ -1,5 +1,7 @@
 import json
+import re
 import signal
+import sys
 from datetime import datetime, timedelta
 from itertools import pairwise
 from urllib.error import HTTPError
@@ -8,6 +10,7 @@ import pytest
 from websockets.sync.client import connect
 
 from tests.product.server import eventually
+from tests.sample_data import ROOT
 
 
 def test_the_demo_fast_forwards_behind_its_pages_and_carries_on_after_a_stop_or_a_kill(server):
@@ -46,8 +49,16 @@ def test_a_running_market_refuses_a_second_server_and_an_oversized_request(serve
     assert (server.folder / "data" / "secret-key").stat().st_mode & 0o077 == 0
 
 
-def test_the_other_queues_publish_forecasts_while_the_clock_is_paused(demo):
+def test_the_other_queues_publish_forecasts_while_the_clock_is_paused(server, demo_data):
+    demo = server
+    demo.program = [sys.executable, ROOT / "tests/product/import_spy.py"]
+    demo.environment["PYTHONPATH"] = str(ROOT)
+    demo.start_from(demo_data)
     for forecast in ("predispatch", "pasa/short-term", "pasa/medium-term"):
         eventually(lambda forecast=forecast: demo.json(f"/api/v1/{forecast}/latest/?region=SA1")["count"])
     assert demo.json("/api/v1/pasa/short-term/latest/?region=SA1")["count"] == 6 * 48
     assert demo.stop() == 0
+
+    late = re.findall(r"Imported late: (\S+)", demo.log.read_text())
+    assert "multiprocessing.popen_spawn_posix" in late
+    assert [name for name in late if name.startswith(("celery", "kombu"))] == [], "these could deadlock two threads"
