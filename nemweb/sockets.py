@@ -5,14 +5,18 @@ from typing import Any
 from channels.routing import URLRouter
 from django.urls import path, re_path
 
-from apps.bulletin.consumers import ClockConsumer, PricesConsumer
+from apps.bulletin import consumers as public
 from apps.core.broadcast import TopicConsumer
 from apps.dispatch.consumers import InstructionsConsumer
 
-routes: list[Any] = [
-    path("ws/prices/", PricesConsumer.as_asgi()),  # type: ignore[arg-type]
-    path("ws/clock/", ClockConsumer.as_asgi()),  # type: ignore[arg-type]
-    path("ws/instructions/", InstructionsConsumer.as_asgi()),  # type: ignore[arg-type]
-    re_path("", TopicConsumer.as_asgi()),  # type: ignore[arg-type]
-]
+CONSUMERS: dict[str, Any] = {
+    "ws/prices/": public.PricesConsumer,
+    "ws/price-revisions/": public.RevisionsConsumer,
+    "ws/forecasts/": public.ForecastsConsumer,
+    "ws/notices/": public.NoticesConsumer,
+    "ws/clock/": public.ClockConsumer,
+    "ws/instructions/": InstructionsConsumer,
+}
+routes: list[Any] = [path(route, consumer.as_asgi()) for route, consumer in CONSUMERS.items()]
+routes.append(re_path("", TopicConsumer.as_asgi()))  # type: ignore[arg-type]
 sockets = URLRouter(routes)

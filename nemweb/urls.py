@@ -1,9 +1,7 @@
 from django.urls import include, path, register_converter
-from drf_spectacular.views import SpectacularAPIView
 
-from apps.core.access import allow, anyone
 from apps.core.converters import CaseConverter, DayConverter, IntervalConverter
-from nemweb import navigation
+from nemweb import api_docs, navigation
 
 register_converter(IntervalConverter, "interval")
 register_converter(DayConverter, "day")
@@ -11,15 +9,10 @@ register_converter(CaseConverter, "case")
 
 APPS = ["core", "network", "registration", "bidding", "forecasting", "dispatch", "pasa", "bulletin", "operations"]
 
-
-@allow(anyone)
-class SchemaView(SpectacularAPIView):
-    """The OpenAPI description of every endpoint."""
-
-
 handler404 = "apps.core.views.not_found"
 urlpatterns = [
     path("home/", navigation.home, name="home"),
-    path("api/schema/", SchemaView.as_view(), name="schema"),
+    path("api/schema/", api_docs.SchemaView.as_view(), name="schema"),
+    path("api/docs/", api_docs.docs, name="api-docs"),
     *(path("", include(f"apps.{app}.urls")) for app in APPS),
 ]

@@ -20,6 +20,7 @@ from apps.forecasting.rules.series import Series
 from apps.forecasting.rules.telemetry import Quantity, Reading, Source
 from apps.network import services as network
 from apps.network.rules.losses import LossEquation
+from apps.operations import timetable
 from apps.registration import services as registration
 from apps.registration.models import Role
 from apps.registration.rules.units import Capability, Fuel, Schedule
@@ -79,6 +80,13 @@ def measure(subject, value, when=NOW, source=Source.UNIT, quantity=Quantity.MW):
 
 def forecast(kind, subject, mw, first=FIRST_INTERVAL, intervals=12):
     forecasting.record_forecasts(kind, [Series(subject, first, (mw,) * intervals)], at=NOW, by=None)
+
+
+def advance(intervals):
+    """Steps the clock, and dispatches all that is due."""
+    clock.step(intervals, by=None)
+    while timetable.dispatch_next():
+        pass
 
 
 def build(*, sandbox=True):

@@ -12,13 +12,13 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.bulletin import selectors
-from apps.core import clock
+from apps.core import clock, market_time
 from apps.core.access import allow, anyone
 from apps.core.api.fields import validated
 from apps.core.api.filters import IntervalFilters
 from apps.core.products import FCAS
 from apps.dispatch.models import Flow, Price, RegionDispatch
-from apps.dispatch.selectors import runs
+from apps.dispatch.selectors import revisions, runs
 from apps.network.models import Interconnector, Region
 
 
@@ -47,6 +47,21 @@ class FcasPriceSerializer(IntervalRowSerializer):
     class Meta:
         model = Price
         fields = ["interval_end", "region", *(service.lower() for service in FCAS)]
+
+
+class PriceVersionSerializer(PriceSerializer):
+    published_at = serializers.SerializerMethodField()
+    reason = serializers.CharField(source="revision.reason", allow_null=True)
+
+    class Meta:
+        model = Price
+        fields = [
+            *("interval_end", "region", "version", "is_current", "published_at", "reason", "price", "raw_price"),
+            *(service.lower() for service in FCAS),
+        ]
+
+    def get_published_at(self, price: Price) -> str:
+        return market_time.in_market_time(revisions.published_at(price)).isoformat()
 
 
 class RegionDispatchSerializer(IntervalRowSerializer):
@@ -82,6 +97,16 @@ class Prices(generics.ListAPIView):
 
     queryset = runs.current_prices()
     serializer_class = PriceSerializer
+    filterset_class = RegionFilters
+
+
+@allow(anyone)
+@extend_schema(tags=["market data"])
+class PriceVersions(generics.ListAPIView):
+    """Every version of each price that was revised, newest first."""
+
+    queryset = revisions.every_version()
+    serializer_class = PriceVersionSerializer
     filterset_class = RegionFilters
 
 

@@ -4,6 +4,8 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db.models import QuerySet
+
 from apps.core import market_time
 from apps.dispatch.models import DispatchRun, Flow, RegionDispatch
 from apps.dispatch.selectors import runs
@@ -21,22 +23,29 @@ FLOW_FIELDS = ("flow_mw", "losses_mw", "min_mw", "max_mw", "min_set_by", "max_se
 
 def interval_summary(interval_end: datetime) -> dict[str, Any] | None:
     """The message of /ws/prices/. None if the interval has no prices."""
-    prices = {
-        price.region_id: {service: float(value) for service, value in price.by_service.items()}
-        for price in runs.current_prices().filter(interval_end_at=interval_end)
-    }
-    if not prices:
-        return None
-    regions = RegionDispatch.objects.filter(interval_end_at=interval_end).values("region", *REGION_FIELDS)
-    flows = Flow.objects.filter(interval_end_at=interval_end).values("interconnector", *FLOW_FIELDS)
-    carried = DispatchRun.objects.filter(interval_end_at=interval_end, carried_from__isnull=False)
-    return {
-        "interval_end": market_time.in_market_time(interval_end),
-        "prices": prices,
-        "regions": _by("region", regions),
-        "flows": _by("interconnector", flows),
-        "carried_forward": carried.exists(),
-    }
+    return next(iter(interval_summaries(interval_end, interval_end)), None)
+
+
+def interval_summaries(first: datetime, last: datetime) -> list[dict[str, Any]]:
+    """Those of the intervals that have prices, oldest first."""
+    within = {"interval_end_at__range": (first, last)}
+    prices: dict[datetime, dict[str, Any]] = defaultdict(dict)
+    for price in runs.current_prices().filter(**within):
+        prices[price.interval_end_at][price.region_id] = {name: float(each) for name, each in price.by_service.items()}
+    regions = _by_interval("region", RegionDispatch.objects.filter(**within), REGION_FIELDS)
+    flows = _by_interval("interconnector", Flow.objects.filter(**within), FLOW_FIELDS)
+    carried_runs = DispatchRun.objects.filter(**within, carried_from__isnull=False)
+    carried = set(carried_runs.values_list("interval_end_at", flat=True))
+    return [
+        {
+            "interval_end": market_time.in_market_time(end),
+            "prices": prices[end],
+            "regions": regions[end],
+            "flows": flows[end],
+            "carried_forward": end in carried,
+        }
+        for end in sorted(prices)
+    ]
 
 
 def latest_summary() -> dict[str, Any] | None:
@@ -59,5 +68,9 @@ def recent_intervals(span: timedelta) -> list[dict[str, Any]]:
     return [{"interval_end": market_time.in_market_time(end), **intervals[end]} for end in sorted(intervals)]
 
 
-def _by(key: str, rows: Any) -> dict[str, dict[str, Any]]:
-    return {row.pop(key): row for row in rows}
+def _by_interval(key: str, rows: QuerySet[Any], fields: tuple[str, ...]) -> dict[datetime, dict[str, Any]]:
+    grouped: dict[datetime, dict[str, Any]] = defaultdict(dict)
+    for row in rows.values("interval_end_at", key, *fields).order_by(f"{key}_id"):
+        end, name = row.pop("interval_end_at"), row.pop(key)
+        grouped[end][name] = row
+    return grouped

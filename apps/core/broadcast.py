@@ -10,13 +10,17 @@ from channels.generic.websocket import AsyncWebsocketConsumer
 from channels.layers import get_channel_layer
 from django.conf import settings
 from django.db import transaction
-from django.http import parse_cookie
+from django.http import QueryDict, parse_cookie
 from rest_framework.exceptions import AuthenticationFailed
 
 from apps.core import accounts
 from apps.core.access import Policy, nobody
 from apps.core.api.authentication import token_in
+from apps.core.errors import Problem, Refused
 from apps.core.models import User
+
+BAD_REQUEST = 4400
+OVERLAP = 50
 
 
 def publish(topic: str, message: object) -> None:
@@ -28,15 +32,27 @@ def publish(topic: str, message: object) -> None:
 
 
 class TopicConsumer(AsyncWebsocketConsumer):
-    """A one-way socket: the latest message on connecting, then each one published. With no topic it is closed."""
+    """A one-way socket: the latest message on connecting, then each one published. With no topic it is closed.
+
+    A client that connects with `?since=` gets what it missed instead, oldest first.
+    """
 
     topic = ""
+    sent_on_connecting: frozenset[str] = frozenset()
 
     def admits(self) -> bool:
         return bool(self.topic)
 
     def latest(self) -> object | None:
         return None
+
+    def opening(self) -> list[Any]:
+        latest = self.latest()
+        return [] if latest is None else [latest]
+
+    def missed(self, since: str) -> list[Any]:
+        """Raises `Refused` if `since` cannot be read, or is too long ago."""
+        return self.opening()
 
     async def connect(self) -> None:
         if not await database_sync_to_async(self.admits)():
@@ -45,10 +61,26 @@ class TopicConsumer(AsyncWebsocketConsumer):
         self.groups = [self.topic]  # Channels leaves these on disconnecting
         await self.channel_layer.group_add(self.topic, self.channel_name)
         await self.accept()
-        await self.send_message(await database_sync_to_async(self.latest)())
+        try:
+            texts = await database_sync_to_async(self._first_texts)()
+        except Refused as refusal:
+            await self.send_message({"errors": [Problem("since", str(refusal))]})
+            await self.close(BAD_REQUEST)
+            return
+        self.sent_on_connecting = frozenset(texts[-OVERLAP:]) if self._since() else frozenset()
+        for text in texts:
+            await self.send(text)
 
     async def deliver(self, event: dict[str, str]) -> None:
-        await self.send(event["text"])
+        if event["text"] not in self.sent_on_connecting:  # one published while catching up is not sent twice
+            await self.send(event["text"])
+
+    def _since(self) -> str:
+        return QueryDict(self.scope.get("query_string")).get("since", "")
+
+    def _first_texts(self) -> list[str]:
+        messages = self.missed(self._since()) if self._since() else self.opening()
+        return [msgspec.json.encode(message).decode() for message in messages]
 
     async def send_message(self, message: object | None) -> None:
         if message is not None:

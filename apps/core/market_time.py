@@ -84,8 +84,11 @@ def show(at: datetime) -> str:
 
 def parse(text: str) -> datetime:
     """An instant written year first. Without an offset it is in market time."""
+    written = text.strip().replace("/", "-")
+    if "T" in written:
+        written = written.replace(" ", "+")  # in an address, an offset's unescaped + arrives as a space
     try:
-        at = datetime.fromisoformat(text.strip().replace("/", "-"))
+        at = datetime.fromisoformat(written)
     except ValueError:
         raise Refused(f'"{text[:40]}" is not a time. Write it like 2025-01-02 10:00.') from None
     if not EARLIEST_YEAR <= at.year <= LATEST_YEAR:

@@ -26,7 +26,7 @@ MEMBERS = {"alpha", "alpha-viewer", "beta"}
 
 # Who is let in. A route that matches none fails the test.
 ADMITTED = {
-    r"$|sign-|healthz|api/schema/": EVERYONE,
+    r"$|sign-|healthz|api/(schema|docs)/": EVERYONE,
     r"api/v1/(prices|fcas-prices|region-totals|flows|intervals|regions|interconnectors|participants|units)/": EVERYONE,
     r"api/v1/clock/$": EVERYONE,
     r"(api/v1/)?notices/": EVERYONE,

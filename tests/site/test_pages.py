@@ -5,15 +5,8 @@ from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from apps.core import clock
 from apps.operations import timetable
-from tests.markets import energy_bid, submit
-
-
-def advance(intervals):
-    clock.step(intervals, by=None)
-    while timetable.dispatch_next():
-        pass
+from tests.markets import advance, energy_bid, submit
 
 
 def test_prices_come_newest_first_in_market_time(market, visit):

@@ -1,11 +1,18 @@
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
 
+from apps.core import clock
 from apps.core.access import allow, operators, user_of
+from apps.core.api.errors import ErrorsSerializer
+from apps.core.api.fields import InstantField, validated
 from apps.dispatch.filters import RunFilters, TargetFilters
 from apps.dispatch.models import DispatchRun, UnitDispatch
 from apps.dispatch.selectors import runs
+from apps.dispatch.services import revisions
 from apps.registration.policies import members_and_operators
 
 
@@ -50,6 +57,22 @@ class Runs(generics.ListAPIView):
     queryset = runs.runs()
     serializer_class = RunSerializer
     filterset_class = RunFilters
+
+
+class ReplacementSerializer(serializers.Serializer):
+    interval_end = InstantField()
+    reason = serializers.CharField(max_length=revisions.LONGEST_REASON)
+
+
+@allow(operators)
+class PriceReplacement(APIView):
+    @extend_schema(tags=["operations"], request=ReplacementSerializer, responses={204: None, 422: ErrorsSerializer})
+    def post(self, request: Request) -> Response:
+        """Replaces an interval's prices with the last correct ones, within 30 minutes of their publication."""
+        given = validated(ReplacementSerializer, request.data)
+        run = generics.get_object_or_404(runs.runs(), interval_end_at=given["interval_end"])
+        revisions.replace_prices(run, given["reason"], at=clock.now(), by=user_of(request))
+        return Response(status=204)
 
 
 @allow(members_and_operators)

@@ -10,12 +10,13 @@ from time import perf_counter
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
-from apps.core import alerts, audit, clock, market_time
+from apps.core import alerts, audit, broadcast, clock, market_time
 from apps.core.arithmetic import calculate
 from apps.core.errors import Conflict, Refused
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
 from apps.core.products import Service
+from apps.dispatch.predispatch import news
 from apps.dispatch.predispatch.models import (
     ForecastChange,
     PredispatchRecord,
@@ -150,6 +151,7 @@ def _store(run: PredispatchRun, packed_input: bytes | None, outcome: schedule.Ou
             packed_input=packed_input or b"",
         )
         ForecastChange.objects.bulk_create(_change_row(run, change) for change in outcome.changes)
+        broadcast.publish(news.TOPIC, news.news_of(run))
     elif packed_input:
         PredispatchRecord.objects.create(run=run, packed_input=packed_input)
 

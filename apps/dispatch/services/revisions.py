@@ -1,19 +1,21 @@
 """Revising a published price. The old version stays visible."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.db import transaction
 
-from apps.core import audit, market_settings, market_time, notices
+from apps.core import audit, broadcast, market_settings, market_time, notices
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
 from apps.core.products import Service
-from apps.dispatch.models import Price, PriceRevision
+from apps.dispatch.models import DispatchRun, Price, PriceRevision
+from apps.dispatch.selectors import revisions, runs
 
 LONGEST_REASON = 500
+TIME_TO_REPLACE = timedelta(minutes=30)
 Changes = Mapping[Service, Decimal]
 
 
@@ -39,6 +41,22 @@ def revise(
     region = revised[0].region_id if len(revised) == 1 else ""
     notices.issue(notices.NoticeKind.PRICES, f"Prices revised for {shown}", body, region=region, at=at, by=by)
     return revised
+
+
+def replacement_for(run: DispatchRun, *, at: datetime) -> dict[str, Changes]:
+    """The prices of the last correct interval. One that was itself replaced already holds them (NER 3.9.2B(e))."""
+    if at > run.ran_at + TIME_TO_REPLACE:
+        detail = f"These prices could be replaced only until {market_time.show(run.ran_at + TIME_TO_REPLACE)}."
+        raise Invalid([Problem("interval_end", detail, clause="3.9.2B(f)")])
+    before = runs.current_prices().filter(interval_end_at=run.interval_end_at - INTERVAL)
+    if not before:
+        raise Invalid([Problem("interval_end", "The interval before has no prices.", clause="3.9.2B(e)")])
+    return {price.region_id: price.by_service for price in before}
+
+
+def replace_prices(run: DispatchRun, reason: str, *, at: datetime, by: User | None) -> list[Price]:
+    """Replaces all the prices of an interval that had a manifestly incorrect input."""
+    return revise(run.interval_end_at, replacement_for(run, at=at), reason, at=at, by=by)
 
 
 def _current(region_id: str, interval_end: datetime) -> Price:
@@ -77,5 +95,6 @@ def _supersede(current: Price, new_prices: Changes, reason: str, at: datetime) -
         raw_energy=current.raw_energy,
         **{service.lower(): price for service, price in prices.items()},
     )
-    PriceRevision.objects.create(price=revised, revised_at=at, reason=reason)
+    revision = PriceRevision.objects.create(price=revised, revised_at=at, reason=reason)
+    broadcast.publish(revisions.TOPIC, revisions.news_of(revision))
     return revised

@@ -5,12 +5,14 @@ from datetime import datetime
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from apps.core import clock
 from apps.core.access import allow, operators
 from apps.core.market_time import INTERVAL
 from apps.core.pages import page_of
 from apps.core.products import Service
 from apps.dispatch.filters import RunFilters
 from apps.dispatch.selectors import runs
+from apps.dispatch.services.revisions import TIME_TO_REPLACE
 from apps.network import selectors as network
 
 
@@ -28,6 +30,7 @@ def run_detail(request: HttpRequest, interval_end: datetime) -> HttpResponse:
     constraints = result.constraints if result else {}
     context = {
         "run": run,
+        "is_open_to_review": clock.now() <= run.ran_at + TIME_TO_REPLACE,
         "services": list(Service),
         "before": runs.runs().filter(interval_end_at=interval_end - INTERVAL).first(),
         "after": runs.runs().filter(interval_end_at=interval_end + INTERVAL).first(),
