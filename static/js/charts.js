@@ -2,7 +2,7 @@
 import { html } from "./dom.js";
 import { dollars, label, marketTime } from "./format.js";
 
-const FUELS = [
+export const FUELS = [
   "brown_coal",
   "black_coal",
   "bioenergy",
@@ -28,7 +28,19 @@ export function colour(token) {
   return value;
 }
 
-export function draw(element, traces, { xaxis = {}, yaxis = {}, ...rest } = {}) {
+let plotlyLoaded;
+
+/** Plotly is large. A page that names it in a `meta` shows its numbers first, and fetches it for the first chart. */
+function loadPlotly() {
+  plotlyLoaded ??= new Promise((load, error) => {
+    document.head.append(html("script", { src: document.querySelector("meta[name=plotly]").content, load, error }));
+  });
+  return plotlyLoaded;
+}
+
+export function draw(element, traces, options = {}) {
+  if (!window.Plotly) return loadPlotly().then(() => draw(element, traces, options));
+  const { xaxis = {}, yaxis = {}, ...rest } = options;
   const axis = {
     gridcolor: colour("line"),
     zerolinecolor: colour("muted"),

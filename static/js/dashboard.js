@@ -1,4 +1,4 @@
-// The public dashboard. It follows /ws/prices/, and fetches the charts' history on every connection.
+// The overview. Live, it follows /ws/prices/ and fetches the charts' history on every connection.
 import { draw, fuelTraces, priceAxis, priceTrace } from "./charts.js";
 import { byId, html, pageData } from "./dom.js";
 import { dollars, marketDay, number, priceClass, timeOfDay } from "./format.js";
@@ -7,12 +7,12 @@ import { listen } from "./socket.js";
 import { throttled } from "./timing.js";
 
 const CHART_GAP_MS = 700;
-const FORECAST_GAP_MS = 5000;
+const OUTLOOK_GAP_MS = 10000; // forecasts and notices also come between intervals
 const market = pageData("market");
 const services = [...document.querySelectorAll("[data-service]")].map((cell) => cell.dataset.service);
 const intervals = new Map(); // by the end of each, in milliseconds
-let hours = 24;
-let forecast = [];
+const { hours } = market;
+const historyOf = (kind, id) => `/history/${kind}/${encodeURIComponent(id)}/${market.at ? `?at=${market.at}` : ""}`;
 
 function showLatest(summary) {
   drawSchematic(byId("schematic"), market, summary);
@@ -25,12 +25,12 @@ function showLatest(summary) {
   byId("fcas").replaceChildren(...Object.entries(summary.prices).map(fcasRow));
 }
 
-function flowRow({ name, from_region, to_region }, flow) {
+function flowRow({ id, name, from_region, to_region }, flow) {
   const ends = flow.flow_mw < 0 ? [to_region, from_region] : [from_region, to_region];
   return html(
     "tr",
     {},
-    html("th", { class: "folds" }, name),
+    html("th", { class: "folds" }, html("a", { href: historyOf("interconnectors", id) }, name)),
     html("td", {}, ends.join(" → ")),
     html(
       "td",
@@ -54,7 +54,7 @@ function fcasRow([region, prices]) {
   const cells = services.map((service) =>
     html("td", { class: `n ${priceClass(prices[service])}` }, dollars(prices[service])),
   );
-  return html("tr", {}, html("th", {}, swatch, region), cells);
+  return html("tr", {}, html("th", {}, html("a", { href: historyOf("fcas", region) }, swatch, region)), cells);
 }
 
 function fuelMix({ interval_end, regions }) {
@@ -70,18 +70,10 @@ function fuelMix({ interval_end, regions }) {
 /** Continues a region's line from its last price, no further ahead than the chart looks back. */
 function forecastTrace(region, lastEnd, lastPrice) {
   const isAhead = (end) => end > lastEnd && end <= lastEnd + hours * 3600 * 1000;
-  const rows = forecast.filter((row) => row.region === region && isAhead(Date.parse(row.interval_end)));
-  const times = [lastEnd, ...rows.map((row) => row.interval_end)];
-  const prices = [lastPrice, ...rows.map((row) => row.price)];
+  const rows = pageData("forecast").filter(([end, name]) => name === region && isAhead(Date.parse(end)));
+  const times = [lastEnd, ...rows.map(([end]) => end)];
+  const prices = [lastPrice, ...rows.map(([, , price]) => price)];
   return priceTrace(`${region} forecast`, `region-${region}`, times, prices, { dash: "dot" });
-}
-
-async function fetchForecast() {
-  if (document.hidden) return;
-  const response = await fetch("/api/v1/predispatch/prices/?page_size=2016").catch(() => null);
-  if (!response?.ok) return;
-  forecast = (await response.json()).results;
-  drawCharts();
 }
 
 const drawCharts = throttled(async () => {
@@ -105,15 +97,9 @@ function remember(rows) {
 }
 
 async function catchUp() {
-  const response = await fetch(`/api/v1/intervals/recent/?hours=${hours}`).catch(() => null);
+  const past = `/api/v1/history/intervals/?at=${market.at}&span=${market.span}`;
+  const response = await fetch(market.at ? past : `/api/v1/intervals/recent/?hours=${hours}`).catch(() => null);
   if (response?.ok) remember((await response.json()).results);
-}
-
-function chooseSpan({ target }) {
-  if (!target.dataset.hours) return;
-  hours = Number(target.dataset.hours);
-  for (const button of byId("spans").querySelectorAll("button")) button.ariaPressed = button === target;
-  catchUp();
 }
 
 function onInterval(summary) {
@@ -122,9 +108,12 @@ function onInterval(summary) {
 }
 
 showLatest(market.latest);
-fetchForecast();
-setInterval(fetchForecast, FORECAST_GAP_MS);
-listen("/ws/prices/", onInterval, catchUp);
-byId("spans").addEventListener("click", chooseSpan);
+if (market.at) {
+  catchUp();
+} else {
+  listen("/ws/prices/", onInterval, catchUp);
+  setInterval(() => document.hidden || document.dispatchEvent(new Event("market:moved")), OUTLOOK_GAP_MS);
+}
+document.addEventListener("live:refreshed", drawCharts);
 byId("fuel-region").addEventListener("change", drawCharts);
 document.addEventListener("theme:changed", drawCharts);

@@ -1,6 +1,7 @@
 // The regions as cards, joined by their interconnectors.
+import { FUELS } from "./charts.js";
 import { svg } from "./dom.js";
-import { dollars, number, priceClass, whyAddress } from "./format.js";
+import { dollars, label, number, priceClass, whyAddress } from "./format.js";
 
 const CARD = { width: 164, height: 88 };
 const NEM_PLACES = { QLD1: [420, 50], NSW1: [420, 204], VIC1: [380, 358], SA1: [92, 330], TAS1: [380, 510] };
@@ -21,6 +22,19 @@ function places(regions) {
   );
 }
 
+/** Each fuel's share of the region's output, along the foot of its card. */
+function fuelBar(fuelMw) {
+  const producing = FUELS.filter((fuel) => fuelMw[fuel] > 0);
+  const totalMw = producing.reduce((sum, fuel) => sum + fuelMw[fuel], 0);
+  let x = 12;
+  return producing.map((fuel) => {
+    const width = ((CARD.width - 24) * fuelMw[fuel]) / totalMw;
+    const share = { x, y: 76, width, height: 5, style: `fill: var(--fuel-${fuel})` };
+    x += width;
+    return svg("rect", share, svg("title", {}, `${label(fuel)} ${number(fuelMw[fuel])} MW`));
+  });
+}
+
 function card(region, [x, y], summary) {
   const price = summary?.prices[region.id]?.ENERGY;
   const totals = summary?.regions[region.id];
@@ -36,7 +50,8 @@ function card(region, [x, y], summary) {
     svg("rect", { x: 12, y: 13, width: 9, height: 9, rx: 2, style: `fill: var(--region-${region.id}, var(--muted))` }),
     svg("text", { class: "name", x: 27, y: 22 }, region.name),
     svg("text", { class: `price ${priceClass(price)}`, x: 12, y: 52 }, price == null ? "–" : dollars(price)),
-    totals && svg("text", { class: "detail", x: 12, y: 74 }, `Demand ${number(totals.demand_mw)} MW`),
+    totals && svg("text", { class: "detail", x: 12, y: 70 }, `Demand ${number(totals.demand_mw)} MW`),
+    totals && fuelBar(totals.fuel_mw),
   );
 }
 
@@ -47,6 +62,7 @@ function line(interconnector, [fromX, fromY], [toX, toY], lane, flow) {
   const [midX, midY] = [(fromX + toX) / 2 + dx, (fromY + toY) / 2 + dy];
   const heading = (Math.atan2(toY - fromY, toX - fromX) * 180) / Math.PI + (flow.flow_mw < 0 ? 180 : 0);
   const mw = Math.abs(flow.flow_mw);
+  const limit = Math.sign(flow.flow_mw || 1) * limitOf(flow);
   const side = lane < 0 ? -1 : 1;
   const text = upright
     ? { x: midX + side * 13, y: midY + 4, "text-anchor": side < 0 ? "end" : "start" }
@@ -54,7 +70,7 @@ function line(interconnector, [fromX, fromY], [toX, toY], lane, flow) {
   return svg(
     "g",
     { class: `flow ${isAtLimit(flow) ? "at-limit" : ""}` },
-    svg("title", {}, `${interconnector.name}: ${number(mw)} MW of ${number(Math.abs(limitOf(flow)))}`),
+    svg("title", {}, `${interconnector.name}: ${number(mw)} MW of ${number(limit)}`),
     svg("line", {
       x1: fromX + dx,
       y1: fromY + dy,
@@ -64,6 +80,7 @@ function line(interconnector, [fromX, fromY], [toX, toY], lane, flow) {
     }),
     mw >= 1 && svg("path", { d: "M9 0 L-7 8 L-7 -8 Z", transform: `translate(${midX} ${midY}) rotate(${heading})` }),
     svg("text", text, `${number(mw)} MW`),
+    svg("text", { ...text, class: "limit", y: text.y + (!upright && side < 0 ? -14 : 14) }, `limit ${number(limit)}`),
   );
 }
 

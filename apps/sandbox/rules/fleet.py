@@ -52,6 +52,7 @@ class Technology(Frozen, frozen=True):
     fast_start: FastStart | None = None
     charge_efficiency: float = 1.0
     maintained: bool = False
+    emissions: float | None = None
 
 
 class Plant(Frozen, frozen=True):

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 from django.db import transaction
 
+from apps.bulletin.history.services import factors
 from apps.core import clock, market_time
 from apps.core.errors import Refused
 from apps.core.market_time import INTERVAL
@@ -19,6 +20,7 @@ from apps.sandbox.rules import fleet, grid
 from apps.sandbox.rules.fleet import Plant
 from apps.sandbox.services import bidders, climate, constraints, newcomer, paperwork, planning, sign_ins
 
+FACTOR_SOURCE = "An illustrative figure for this kind of plant"
 RETAILERS = ("PARDALOTE", "WHIPBIRD", "GERYGONE")
 
 
@@ -84,7 +86,10 @@ def _register(plant: Plant, owner: Participant, at: datetime) -> None:
     point = network.add_connection_point(f"CP_{plant.duid}", plant.region, at=at, by=None)
     network.set_loss_factor(point, plant.loss_factor, load=plant.load_loss_factor, valid_from_at=at, at=at, by=None)
     cable = Interconnector.objects.get(regulated=False) if plant.kind == UnitKind.LINK else None
+    fuel, factor = plant.technology.fuel, plant.technology.emissions
     unit = registration.add_unit(
-        plant.duid, plant.name, plant.kind, plant.technology.fuel, interconnector=cable, at=at, by=None
+        plant.duid, plant.name, plant.kind, fuel, interconnector=cable, emission_factor=factor, at=at, by=None
     )
     registration.register_unit(unit, owner, point, plant.schedule, plant.capability(), valid_from_at=at, at=at, by=None)
+    if factor:
+        factors.set_factor(plant.duid, factor, FACTOR_SOURCE, market_time.trading_date_at(at), at=at, by=None)

@@ -1,0 +1,1 @@
+"""The same tables as JSON and CSV."""

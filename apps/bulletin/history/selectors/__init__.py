@@ -1,0 +1,1 @@
+"""Reads: dispatch as tallies, and the tables that pages and the API share."""

@@ -1,0 +1,1 @@
+"""Writes: summaries, non-scheduled generation and emission factors."""

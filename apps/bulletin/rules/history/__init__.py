@@ -1,0 +1,1 @@
+"""How intervals add up to longer periods."""
