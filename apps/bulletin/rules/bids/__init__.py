@@ -1,0 +1,1 @@
+"""Stacks, offer curves and rebids of a past day."""
