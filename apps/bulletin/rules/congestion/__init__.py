@@ -1,0 +1,1 @@
+"""Windows of intervals, totals of binding constraints, and mis-pricing."""
