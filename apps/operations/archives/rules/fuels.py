@@ -11,7 +11,7 @@ WORDS = {
     Fuel.BLACK_COAL: ("black coal",),
     Fuel.BIOENERGY: ("bagasse", "bio", "landfill", "sewerage", "sludge", "wood"),
     Fuel.GAS: ("gas", "methane", "ethane"),
-    Fuel.LIQUID: ("diesel", "kerosene", "oil"),
+    Fuel.LIQUID: ("diesel", "kerosene", "oil", "liquid"),
     Fuel.BATTERY: ("battery", "grid"),
     Fuel.HYDRO: ("hydro", "water"),
     Fuel.WIND: ("wind",),

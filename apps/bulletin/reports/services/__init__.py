@@ -1,0 +1,1 @@
+"""Publishing files, and making their bytes."""

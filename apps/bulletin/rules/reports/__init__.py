@@ -1,0 +1,1 @@
+"""The names and layouts of NEMWEB's files."""
