@@ -85,7 +85,7 @@ def violations(window: Window, search: str = "") -> Sequence[records.BrokenLimit
     ordered = rows.order_by("-interval_end_at", "pk").values_list("interval_end_at", "kind", "subject", "service", "mw")
 
     def make(wanted: range) -> list[records.BrokenLimit]:
-        return [records.BrokenLimit(in_market_time(end), *rest) for end, *rest in ordered[wanted.start : wanted.stop]]
+        return [records.BrokenLimit(in_market_time(row[0]), *row[1:]) for row in ordered[wanted.start : wanted.stop]]
 
     return LazyRows(rows.count(), make)
 
