@@ -107,4 +107,21 @@ class Notice(models.Model):
     region = models.CharField(max_length=20, blank=True, help_text="Blank if it concerns the whole market")
     link = models.CharField(max_length=200, blank=True, help_text="A page with more")
     refers_to = models.ForeignKey("self", null=True, on_delete=models.PROTECT, related_name="followed_by")
+    cancels = models.BooleanField(default=False, help_text="Whether it cancels the notice that it refers to")
     issued_at = models.DateTimeField(db_index=True)
+
+
+class Message(models.Model):
+    """An item in a user's inbox. `key` names its cause, so that nobody is told the same thing twice."""
+
+    user = models.ForeignKey(User, on_delete=models.PROTECT, related_name="inbox")
+    key = models.CharField(max_length=200)
+    subject = models.CharField(max_length=200)
+    body = models.TextField(blank=True)
+    link = models.CharField(max_length=500, blank=True, help_text="A page with more")
+    sent_at = models.DateTimeField()
+    read_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_message_per_cause")]
+        indexes = [models.Index(fields=["user"], condition=models.Q(read_at=None), name="unread_messages")]

@@ -1,26 +1,21 @@
 import django_filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
+from rest_framework import generics
 
 from apps.core.access import allow, anyone
 from apps.core.api.filters import MarketTimeFilter
-from apps.core.models import Notice, NoticeKind
+from apps.core.models import NoticeKind
 from apps.core.notices import selectors
+from apps.core.notices.search import WordsFilter
+from apps.core.notices.serializers import NoticeSerializer
 
 
 class NoticeFilters(django_filters.FilterSet):
+    q = WordsFilter("title", "body")
     kind = django_filters.ChoiceFilter(choices=NoticeKind.choices, label="Kind")
     region = django_filters.CharFilter(lookup_expr="iexact", label="Region")
     since = MarketTimeFilter("issued_at", lookup_expr="gte", label="From")
     until = MarketTimeFilter("issued_at", lookup_expr="lte", label="To")
-
-
-class NoticeSerializer(serializers.ModelSerializer):
-    kind = serializers.CharField(help_text=", ".join(NoticeKind.values))
-
-    class Meta:
-        model = Notice
-        fields = ["number", "issued_at", "kind", "region", "title", "body", "refers_to", "link"]
 
 
 @allow(anyone)
@@ -31,3 +26,11 @@ class Notices(generics.ListAPIView):
     queryset = selectors.notices()
     serializer_class = NoticeSerializer
     filterset_class = NoticeFilters
+
+
+@allow(anyone)
+@extend_schema(tags=["market data"])
+class OneNotice(generics.RetrieveAPIView):
+    queryset = selectors.notices()
+    serializer_class = NoticeSerializer
+    lookup_field = "number"

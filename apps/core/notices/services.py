@@ -2,10 +2,12 @@ from datetime import datetime
 
 from django.db import transaction
 
-from apps.core import audit
+from apps.core import audit, broadcast
 from apps.core.errors import Invalid, Problem
 from apps.core.models import Notice, NoticeKind, User
+from apps.core.notices.serializers import NoticeSerializer
 
+TOPIC = "notices"
 LONGEST = {"title": 200, "body": 20_000}
 
 
@@ -18,10 +20,22 @@ def issue(
     at: datetime,
     by: User | None,
     refers_to: Notice | None = None,
+    cancels: bool = False,
     region: str = "",
     link: str = "",
 ) -> Notice:
     """Publishes a notice under the next number. One that updates or cancels another `refers_to` it."""
+    if problems := problems_in(kind, title, body):
+        raise Invalid(problems)
+    notice = Notice.objects.create(
+        kind=kind, title=title, body=body, region=region, link=link, refers_to=refers_to, cancels=cancels, issued_at=at
+    )
+    audit.record("notice.issued", notice.number, at=at, by=by, title=title)
+    broadcast.publish(TOPIC, dict(NoticeSerializer(notice).data))
+    return notice
+
+
+def problems_in(kind: str, title: str, body: str) -> list[Problem]:
     problems = [
         Problem(name, f"Write 1 to {LONGEST[name]:,} characters.")
         for name, text in {"title": title, "body": body}.items()
@@ -29,10 +43,4 @@ def issue(
     ]
     if kind not in NoticeKind.values:
         problems.append(Problem("kind", f"Choose from {', '.join(NoticeKind.values)}."))
-    if problems:
-        raise Invalid(problems)
-    notice = Notice.objects.create(
-        kind=kind, title=title, body=body, region=region, link=link, refers_to=refers_to, issued_at=at
-    )
-    audit.record("notice.issued", notice.number, at=at, by=by, title=title)
-    return notice
+    return problems

@@ -15,4 +15,5 @@ def notices(request: HttpRequest) -> HttpResponse:
 
 @allow(anyone)
 def notice(request: HttpRequest, number: int) -> HttpResponse:
-    return render(request, "core/notice.html", {"notice": get_object_or_404(selectors.notices(), number=number)})
+    found = get_object_or_404(selectors.notices(), number=number)
+    return render(request, "core/notice.html", {"notice": found, "is_cancelled": bool(selectors.cancellation(found))})

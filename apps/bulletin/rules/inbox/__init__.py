@@ -1,0 +1,1 @@
+"""What an alert watches for, and when it fires."""

@@ -1,0 +1,1 @@
+"""The arithmetic of monitoring prices (NER 3.13.7)."""
