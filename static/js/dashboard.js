@@ -11,6 +11,7 @@ const OUTLOOK_GAP_MS = 10000; // forecasts and notices also come between interva
 const market = pageData("market");
 const services = [...document.querySelectorAll("[data-service]")].map((cell) => cell.dataset.service);
 const intervals = new Map(); // by the end of each, in milliseconds
+let hasHistory = false;
 const { hours } = market;
 const historyOf = (kind, id) => `/history/${kind}/${encodeURIComponent(id)}/${market.at ? `?at=${market.at}` : ""}`;
 
@@ -93,13 +94,15 @@ const drawCharts = throttled(async () => {
 
 function remember(rows) {
   for (const row of rows) intervals.set(Date.parse(row.interval_end), row);
-  drawCharts();
+  if (hasHistory) drawCharts();
 }
 
 async function catchUp() {
   const past = `/api/v1/history/intervals/?at=${market.at}&span=${market.span}`;
   const response = await fetch(market.at ? past : `/api/v1/intervals/recent/?hours=${hours}`).catch(() => null);
-  if (response?.ok) remember((await response.json()).results);
+  const rows = response?.ok ? (await response.json()).results : [];
+  hasHistory = true;
+  remember(rows);
 }
 
 function onInterval(summary) {

@@ -53,6 +53,7 @@ def period_statistics(request: HttpRequest, period: Period) -> HttpResponse:
         "intervals": tables["regions"].totals(WHOLE_MARKET)["intervals"],
         "all_intervals": (whole.end - whole.start) // INTERVAL,
         "last_day": day + (period.days - 1) * DAY,
+        "range": f"since={in_address(whole.start + INTERVAL)}&at={in_address(whole.end)}",
     }
     return render(request, "history/statistics.html", context | day_navigation(day, period.days * DAY))
 
