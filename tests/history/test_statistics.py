@@ -65,3 +65,8 @@ def test_demand_with_and_without_non_scheduled_generation(market, visit, is_meas
     jobs.run_due(clock.now())
     (row,) = results(visit(), "demand/NORTH/")
     assert (row["demand_mw"], row["demand_with_non_scheduled_mw"]) == (100, inclusive_mw)
+
+
+def test_a_region_without_non_scheduled_units_has_no_such_generation(history, visit):
+    (north,) = results(visit(), "demand/?span=30d", region="NORTH")
+    assert (north["non_scheduled_mw"], north["demand_with_non_scheduled_mw"]) == (0, 150)

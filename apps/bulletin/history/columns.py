@@ -76,7 +76,7 @@ PRICE_BANDS = _of(topics.REGION, *((key, label, "", figures.total(key)) for key,
 DEMAND = {key: REGION[key] for key in ("intervals", "demand_mw", "energy_mwh")} | _of(
     topics.NON_SCHEDULED,
     ("non_scheduled_mw", "Non-scheduled generation", MW, figures.mean_where("actual_mw", "measured")),
-    ("demand_with_non_scheduled_mw", "Demand with non-scheduled", MW, figures.mean_where("inclusive_mw", "measured")),
+    ("demand_with_non_scheduled_mw", "Demand with non-scheduled", MW, figures.demand_with_non_scheduled),
     ("allowance_mw", "Allowance in the forecast", MW, figures.mean_where("allowance_mw", "allowed")),
 )
 FCAS_PRICES = _of(

@@ -16,10 +16,12 @@ from apps.bulletin.rules.history.readings import REGION_MEASURES, WHOLE_MARKET
 from apps.bulletin.rules.history.tallies import PRICE_SCALE, Entry, Tally, single
 from apps.core.bulk import as_text
 from apps.core.market_time import INTERVAL
-from apps.core.products import FCAS, Service
+from apps.core.products import FCAS, Service, UnitKind
 from apps.dispatch.models import Flow, Price, RegionDispatch
 from apps.network.models import InterconnectorRating
 from apps.network.rules.losses import LossEquation
+from apps.registration.models import UnitRegistration
+from apps.registration.rules.units import Schedule
 
 FCAS_NAMES = [service.value for service in FCAS]
 
@@ -78,8 +80,21 @@ def non_scheduled(scope: Scope) -> Iterator[Entry]:
     recorded = NonScheduledGeneration.objects.filter(scope.of("region"))
     rows = recorded.values_list("region", "interval_end_at", "actual_mw", "allowance_mw")
     known = {(region, end): (actual_mw, allowance_mw) for region, end, actual_mw, allowance_mw in rows}
+    registered = _non_scheduled_periods(scope)
     for region, end, demand_mw in demands:
-        yield Entry(region, end, readings.non_scheduled(demand_mw, *known.get((region, end), (None, None))))
+        actual_mw, allowance_mw = known.get((region, end), (None, None))
+        if not any(start <= end - INTERVAL < stop for start, stop in registered[region]):
+            actual_mw = 0.0
+        yield Entry(region, end, readings.non_scheduled(demand_mw, actual_mw, allowance_mw))
+
+
+def _non_scheduled_periods(scope: Scope) -> dict[str, set[tuple[datetime, datetime]]]:
+    """When each region had a non-scheduled generating unit. At any other time its total is known to be nothing."""
+    units = UnitRegistration.objects.filter(schedule=Schedule.NON_SCHEDULED, unit__kind=UnitKind.GENERATOR)
+    found = defaultdict(set)
+    for region, start, stop in units.values_list("connection_point__region", "valid_from_at", "valid_to_at"):
+        found[region].add((start, stop or scope.end))
+    return found
 
 
 def flows(scope: Scope) -> Iterator[Entry]:

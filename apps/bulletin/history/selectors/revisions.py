@@ -13,7 +13,8 @@ MOST_VERSIONS_SHOWN = 200
 
 def versions() -> QuerySet[Price]:
     """The newest interval first, and within it the newest version."""
-    in_revised_runs = Price.objects.filter(run__in=PriceRevision.objects.values("price__run"))
+    later_versions = Price.objects.filter(id__in=PriceRevision.objects.values("price"))
+    in_revised_runs = Price.objects.filter(run__in=later_versions.values("run"))
     revised = in_revised_runs.filter(Q(is_current=False) | Q(version__gt=1))
     return revised.select_related("revision", "run").order_by("-interval_end_at", "region_id", "-version")
 

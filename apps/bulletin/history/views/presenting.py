@@ -17,8 +17,8 @@ from apps.core import market_time
 from apps.core.market_time import EARLIEST_YEAR, INTERVAL
 from apps.core.templatetags import market
 
-PALETTE = ("accent", "fuel-gas", "fuel-wind", "fuel-battery", "fuel-liquid", "fuel-solar", "fuel-bioenergy", "band-10")
-PALETTE += ("fuel-pump", "fuel-brown_coal")
+PALETTE = ["accent", "fuel-gas", "fuel-wind", "fuel-battery", "fuel-liquid"]
+PALETTE += ["fuel-solar", "fuel-bioenergy", "band-10", "fuel-pump", "fuel-brown_coal"]
 PRICE_UNITS = (columns.PRICE, columns.FCAS_PRICE)
 CLOSER_SPAN = {HALF_HOUR: "6h", DAY: "1d", 7 * DAY: "7d"}
 
@@ -74,7 +74,7 @@ def subject_charts(charts: Sequence[Chart], table: Table, rows: list[Row]) -> li
     """For history.js. A series with nothing in it is left out, and so is a chart with no series."""
     step = table.window.step
     times = chart_times((row["period_end"] for row in rows), step)
-    drawn = []
+    drawn: list[Row] = []
     for chart in charts:
         styled = [(key, "area", f"fuel-{fuel}") for key, fuel in FUEL_KEYS.items() if chart.fuels]
         styled += [(key, "spread", PALETTE[0]) for key in chart.spread if step > INTERVAL]

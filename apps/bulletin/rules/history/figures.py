@@ -26,6 +26,12 @@ def mean_where(measure: str, known: str) -> Figure:
     return lambda tally: round(tally.sums[measure] / tally.sums[known], PLACES) if known in tally.sums else None
 
 
+def demand_with_non_scheduled(tally: Tally) -> float | None:
+    """Mean demand, plus the mean of such readings of non-scheduled generation as there are."""
+    actual_mw = mean_where("actual_mw", "measured")(tally)
+    return None if actual_mw is None else round(tally.mean("demand_mw") + float(actual_mw), PLACES)
+
+
 def lowest(measure: str) -> Figure:
     return lambda tally: round(tally.lows[measure], PLACES)
 

@@ -39,9 +39,9 @@ def whole_market(regions: Sequence[Tally]) -> Tally:
 
 def non_scheduled(demand_mw: float, actual_mw: float | None, allowance_mw: float | None) -> Tally:
     """NER 3.13.4(u), (x). Each figure counts only the intervals in which it is known."""
-    values: Values = {}
+    values: Values = {"demand_mw": demand_mw}
     if actual_mw is not None:
-        values |= {"measured": 1, "actual_mw": actual_mw, "inclusive_mw": demand_mw + actual_mw}
+        values |= {"measured": 1, "actual_mw": actual_mw}
     if allowance_mw is not None:
         values |= {"allowed": 1, "allowance_mw": allowance_mw}
     return single(values)
