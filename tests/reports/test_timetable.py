@@ -75,6 +75,8 @@ def test_the_pages_and_the_api_show_it(market, visit):
     page = operator.get("/operations/publications/?kind=BIDMOVE_COMPLETE").text
     assert "PUBLIC_BIDMOVE_COMPLETE_20250102_" in page
     assert "PUBLIC_DISPATCHIS_" not in page
+    listed = visit().get("/api/v1/publications/?is_archive=true&was_late=false&kind=DISPATCHIS").json()["results"]
+    assert [row["name"] for row in listed] == ["PUBLIC_DISPATCHIS_20250102.zip"]
     items = {item["key"]: item for item in operator.get("/api/v1/operations/publications/").json()}
     assert (items["BIDMOVE_COMPLETE"]["clause"], items["BIDMOVE_COMPLETE"]["state"]) == ("3.13.4(p)", "published")
     assert [key for key, item in items.items() if operator.get(item["url"]).status_code >= 500] == []

@@ -1,4 +1,5 @@
 import django_filters
+from django import forms
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
@@ -12,6 +13,7 @@ from apps.core import clock
 from apps.core.access import allow, anyone, operators
 from apps.core.api.filters import MarketTimeFilter
 
+YES_OR_NO = [("", "Any"), ("true", "Yes"), ("false", "No")]
 KIND_LABELS = {kind: report.title for kind, report in REPORTS.items()} | {
     Kind.MONTHLY: "Monthly tables",
     Kind.PRICE_AND_DEMAND: "Monthly price and demand",
@@ -22,8 +24,8 @@ class PublicationFilters(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(
         choices=[(kind.value, label) for kind, label in KIND_LABELS.items()], label="Report"
     )
-    is_archive = django_filters.BooleanFilter(label="Archive")
-    was_late = django_filters.BooleanFilter(label="Late")
+    is_archive = django_filters.BooleanFilter(label="Archive", widget=forms.Select(choices=YES_OR_NO))
+    was_late = django_filters.BooleanFilter(label="Late", widget=forms.Select(choices=YES_OR_NO))
     since = MarketTimeFilter("published_at", lookup_expr="gte", label="From")
     until = MarketTimeFilter("published_at", lookup_expr="lte", label="To")
 

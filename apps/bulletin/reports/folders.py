@@ -57,7 +57,8 @@ def _shelves(*, with_months: bool) -> dict[str, QuerySet[Publication] | None]:
         return {MONTHS: None, **found}
     shelves: dict[str, QuerySet[Publication] | None] = {PRICE_AND_DEMAND: archives.filter(kind=Kind.PRICE_AND_DEMAND)}
     for kind, report in REPORTS.items():
-        current = selectors.kept(selectors.of_kind(kind), kind).order_by("-subject_at")
+        newest_first = "-source" if kind in selectors.PRUNED_RUNS else "-subject_at"
+        current = selectors.kept(selectors.of_kind(kind), kind).order_by(newest_first)
         shelves[f"{CURRENT}{report.folder}/"] = current[:LISTED_CURRENT]
         shelves[f"{ARCHIVE}{report.folder}/"] = selectors.kept(archives.filter(kind=kind), kind)[:LISTED_ARCHIVES]
     return shelves

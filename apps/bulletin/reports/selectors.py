@@ -3,7 +3,7 @@
 from datetime import date
 
 from django.db import connection
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 
 from apps.bulletin.reports.models import Publication
 from apps.bulletin.rules.reports.catalogue import Kind
@@ -40,7 +40,8 @@ def kept(files: QuerySet[Publication], kind: str) -> QuerySet[Publication]:
     """A forecast's file lasts as long as its run, and its daily archive as long as the day's first run."""
     if kind not in PRUNED_RUNS:
         return files
-    return files.filter(Exists(PRUNED_RUNS[kind].objects.filter(pk=OuterRef("source"))))
+    runs = PRUNED_RUNS[kind].objects.order_by("pk").values("pk")
+    return files.filter(Exists(runs.filter(pk=OuterRef("source"))), source__gte=Subquery(runs[:1]))
 
 
 def last_revision() -> int:
