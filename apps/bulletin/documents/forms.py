@@ -52,4 +52,5 @@ def draft_from(given: dict[str, Any]) -> services.Draft:
     """From a form or a serializer. No more of a file is read than shows that it is too large."""
     upload: UploadedFile | None = given.get("file")
     file = services.File(upload.name or "", upload.read(services.LARGEST_FILE_BYTES + 1)) if upload else None
-    return services.Draft(**given | {"file": file, "text": given.get("text", "").replace("\r\n", "\n")})
+    fields: dict[str, Any] = given | {"file": file, "text": given.get("text", "").replace("\r\n", "\n")}
+    return services.Draft(**fields)
