@@ -25,7 +25,7 @@ PAGES = {
     "causes": ("Why forecasts changed", "3.13.4(j), (k)", WITH_FORECASTS, "/predispatch/changes/"),
     "statistics": ("Yesterday's prices, load, energy and flows", "3.13.4(n), 3.13.8(a)", AFTER_THE_DAY, "/statistics/"),
     "rebids": ("Every rebid, and inflexible plant", "3.13.4(p)(1), (p)(6)", AFTER_THE_DAY, "/published-bids/"),
-    "irregularities": ("Operational irregularities", "3.13.4(w)", AFTER_THE_DAY, "/published-bids/"),
+    "irregularities": ("Operational irregularities", "3.13.4(w)", AFTER_THE_DAY, "/published-bids/irregularities/"),
     "farms": ("Each farm's forecast, to its owner only", "3.13.4(y)", WITH_FORECASTS, "/predispatch/schedule/"),
     "congestion": ("The congestion resource", "3.13.4(z), 3.7A", "Continuously", "/congestion/"),
 }
