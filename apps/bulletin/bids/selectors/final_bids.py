@@ -30,6 +30,8 @@ Entry = tuple[FinalBid, stacks.Grid]
 
 def service_day(day: date, service: Service) -> tuple[ServiceDay, stacks.Grid]:
     """The bids in force, and their available MW. A bid is listed again if its referred prices change in the day."""
+    if not Bid.objects.filter(series__service=service, trading_date__lte=day).exists():
+        return ServiceDay([], [], []), np.zeros((0, PERIODS_PER_DAY, BANDS), np.float32)
     entries: dict[FinalBid, Entry] = {}
     units: dict[str, RegisteredUnit] = {}
     late_starts = rebids.late_starts(day, service)
@@ -69,8 +71,6 @@ def _turning_periods(day: date) -> list[int]:
 
 def _in_force(day: date, service: Service, start: datetime, units: dict[str, RegisteredUnit]) -> Iterator[Entry]:
     bids = list(bidding.bids_in_force(day, at=start).filter(series__service=service))
-    if not bids:
-        return
     limits = market_settings.price_limits(start)
     for bid in bids:
         unit, side = units.get(bid.series.unit_id), Direction(bid.series.direction)
