@@ -43,6 +43,7 @@ class Variations(generics.ListAPIView):
 @tagged
 class Quarters(generics.GenericAPIView):
     serializer_class = serializers.QuarterSerializer
+    filter_backends = []
 
     @extend_schema(operation_id="monitoring_quarters", responses=serializers.QuarterSerializer(many=True))
     def get(self, request: Request) -> Response:
