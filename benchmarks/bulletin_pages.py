@@ -2,6 +2,7 @@
 
 import logging
 import re
+import sys
 from collections.abc import Iterator
 from datetime import timedelta
 from itertools import product
@@ -25,6 +26,7 @@ from apps.registration import disclosure
 from benchmarks.timing import timed, typical
 
 PARAMETER = re.compile(r"<(?:(\w+):)?\w+>")
+PUBLIC = Client(SERVER_NAME="localhost", raise_request_exception=False)
 
 
 class Measured(NamedTuple):
@@ -82,7 +84,7 @@ def fetch(address: str) -> tuple[int, list[str]]:
 
     cache.clear()
     with connection.execute_wrapper(note):
-        response = Client(SERVER_NAME="localhost", raise_request_exception=False).get(address)
+        response = PUBLIC.get(address)
         response.getvalue()
     return response.status_code, queries
 
@@ -106,6 +108,7 @@ def measure_all(only: re.Pattern[str], repeats: int) -> tuple[list[Measured], li
     values, asked = examples(), ranges()
     found, unreached = [], []
     for route in filter(only.search, public_routes()):
+        print(f"/{route}", file=sys.stderr)
         opened = next((address for address in addresses(route, values) if fetch(address)[0] == 200), None)
         if opened is None:
             unreached.append(f"/{route}")

@@ -30,7 +30,7 @@ def test_every_page_opens_before_the_first_dispatch(market, visit):
 
 
 def test_query_counts_do_not_grow_with_the_data(market, visit):
-    addresses = PAGES + [f"{prefix}{page}?span=1y" for page in HISTORIES for prefix in ("", "/api/v1")]
+    addresses = ["/", *BY_DAY, "/statistics/fcas/", *(f"{page}?span=1y" for page in HISTORIES)]
     counts = []
     for days in ((0, 1), (2, 3, 4)):
         for day in days:

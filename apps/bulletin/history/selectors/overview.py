@@ -3,16 +3,18 @@
 from collections import defaultdict
 from datetime import datetime, timedelta
 
+import msgspec
+
 from apps.bulletin.history.moments import Moment
-from apps.bulletin.history.selectors import summaries
+from apps.bulletin.history.selectors.markets import Scope, energy_prices
 from apps.bulletin.history.selectors.tables import Row
-from apps.bulletin.rules.history.readings import WHOLE_MARKET
 from apps.bulletin.rules.history.tallies import PRICE_SCALE
-from apps.bulletin.rules.history.windows import Window
 from apps.core import market_time
+from apps.core.bulk import as_text
 from apps.core.frozen import unpack
 from apps.core.models import Notice
 from apps.core.notices import selectors as notices
+from apps.dispatch.models import RegionDispatch
 from apps.dispatch.predispatch.models import Resolution
 from apps.dispatch.predispatch.selectors import runs as predispatch
 from apps.dispatch.rules.predispatch.outputs import Outline, PriceRow
@@ -21,7 +23,6 @@ from apps.network.models import Region
 from apps.pasa.assessments import selectors as pasa
 from apps.pasa.rules.adequacy.case import Term
 from apps.pasa.rules.adequacy.results import LEVEL_NAMES, Result
-from apps.registration.rules.units import Fuel
 
 SPANS = ("6h", "1d", "3d")
 NOTICES_SHOWN = 6
@@ -60,17 +61,15 @@ def regions(moment: Moment, ahead: list[PriceRow]) -> list[Row]:
 
 def intervals(moment: Moment) -> list[Row]:
     """Energy prices, demand and fuel mix for the charts, oldest first, in the shape of the websocket's messages."""
-    window = Window(moment.window.start, moment.interval_end, market_time.INTERVAL)
-    fuels = {fuel.value for fuel in Fuel}
-    by_region = summaries.tallies(summaries.REGION, window)
-    by_region.pop(WHOLE_MARKET, None)
-    found: dict[datetime, Row] = defaultdict(lambda: {"prices": {}, "regions": {}})
-    for region, tallies in by_region.items():
-        for end, tally in tallies.items():
-            fuel_mw = {measure: mw for measure, mw in tally.sums.items() if measure in fuels}
-            found[end]["prices"][region] = {"ENERGY": tally.sums["price"] / PRICE_SCALE}
-            found[end]["regions"][region] = {"demand_mw": tally.sums["demand_mw"], "fuel_mw": fuel_mw}
-    return [{"interval_end": end, **found[end]} for end in sorted(found)]
+    within = Scope(moment.window.start, moment.interval_end).times
+    prices = energy_prices(within)
+    rows = RegionDispatch.objects.filter(within).values_list("run", "region", "demand_mw", as_text("fuel_mw"))
+    found: dict[int, Row] = defaultdict(lambda: {"prices": {}, "regions": {}})
+    for run, region, demand_mw, fuel_mw in rows:
+        found[run]["prices"][region] = {"ENERGY": prices[run, region] / PRICE_SCALE}
+        found[run]["regions"][region] = {"demand_mw": demand_mw, "fuel_mw": msgspec.json.decode(fuel_mw)}
+    ends = runs.runs().filter(within).reverse().values_list("id", "interval_end_at")
+    return [{"interval_end": market_time.in_market_time(end), **found[run]} for run, end in ends if run in found]
 
 
 def latest_notices(moment: Moment) -> list[Notice]:

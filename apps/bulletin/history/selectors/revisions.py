@@ -21,7 +21,9 @@ def versions() -> QuerySet[Price]:
 
 def described(region: str, window: Window) -> list[Row]:
     """Each version, with the prices in which it differs from the one before."""
-    within = versions().filter(region=region, interval_end_at__gt=window.start, interval_end_at__lte=window.end)
+    revised = PriceRevision.objects.values_list("price__region", "price__interval_end_at")
+    ends = {end for name, end in revised if name == region and window.start < end <= window.end}
+    within = versions().filter(region=region, interval_end_at__in=sorted(ends)[-MOST_VERSIONS_SHOWN:])
     prices: list[Price | None] = [*within[: MOST_VERSIONS_SHOWN + 1], None]
     rows = [{"price": price, "changes": _changes(price, older)} for price, older in pairwise(prices) if price]
     return rows[:MOST_VERSIONS_SHOWN]
