@@ -10,16 +10,35 @@ from django.shortcuts import redirect
 from django.urls import resolve, reverse
 
 from apps.core import clock
-from apps.core.access import allow, operators, policy_of, signed_in
+from apps.core.access import allow, operators, overseers, policy_of, signed_in
 from apps.registration.policies import members
 
 SECTIONS: dict[str, dict[str, str]] = {
     "Market": {
         "Live": "dashboard",
         "Explore": "explore",
+        "Bids": "published-bids",
+        "Congestion": "congestion",
         "Constraints": "published-constraints",
         "Real prices": "real-prices",
         "Notices": "notices",
+        "Documents": "documents",
+        "Downloads": "downloads",
+        "API": "api-docs",
+    },
+    "History": {
+        "Regions": "history-regions",
+        "Frequency control": "history-fcas",
+        "Interconnectors": "history-interconnectors",
+        "Units": "history-units",
+        "Participants": "history-participants",
+        "Daily": "statistics-daily",
+        "Weekly": "statistics-weekly",
+        "30-minute prices": "half-hour-prices",
+        "Demand": "statistics-demand",
+        "Ancillary services": "fcas-year",
+        "Emissions": "emissions",
+        "Emission factors": "emission-factors",
     },
     "Forecasts": {
         "Pre-dispatch": "predispatch",
@@ -80,11 +99,25 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Loss factors": "enter-loss-factors",
         "Applications": "application-queue",
         "Demand": "demand-assumptions",
+        "Emission factors": "set-emission-factors",
+        "Publications": "publications",
+        "New notice": "write-notice",
+        "New document": "publish-document",
         "Imports": "imports",
         "Settings": "settings",
         "Audit trail": "audit",
     },
+    "Monitoring": {
+        "Attention": "monitoring",
+        "Forecast against actual": "price-variations",
+        "Quarters": "variation-quarters",
+        "Prices above $5,000": "price-reports",
+        "Late rebids": "monitored-rebids",
+        "Audit trail": "monitored-audit",
+    },
+    "Inbox": {"Messages": "inbox", "Alerts": "user-alerts", "Email": "email-address"},
 }
+UNLISTED = {"Inbox"}  # the bell leads there
 
 
 @dataclass
@@ -101,7 +134,11 @@ def layout(request: HttpRequest) -> dict[str, Any]:
     page, section = max(within, key=lambda pair: len(pair[0].url), default=(None, None))
     state = clock.state()
     return {
-        "menu": {"sections": sections, "section": section, "page": page},
+        "menu": {
+            "sections": [each for each in sections if each.label not in UNLISTED],
+            "section": section,
+            "page": page,
+        },
         "clock": state,
         "clock_json": msgspec.to_builtins(state),
     }
@@ -112,6 +149,8 @@ def home(request: HttpRequest) -> HttpResponse:
     """Where each role lands on signing in."""
     if operators(request.user):
         return redirect("console")
+    if overseers(request.user):
+        return redirect("monitoring")
     return redirect("desk" if members(request.user) else "dashboard")
 
 

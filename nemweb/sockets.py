@@ -6,6 +6,7 @@ from channels.routing import URLRouter
 from django.urls import path, re_path
 
 from apps.bulletin import consumers as public
+from apps.bulletin.inbox.consumers import InboxConsumer
 from apps.core.broadcast import TopicConsumer
 from apps.dispatch.consumers import InstructionsConsumer
 
@@ -15,6 +16,7 @@ CONSUMERS: dict[str, Any] = {
     "ws/forecasts/": public.ForecastsConsumer,
     "ws/notices/": public.NoticesConsumer,
     "ws/clock/": public.ClockConsumer,
+    "ws/inbox/": InboxConsumer,
     "ws/instructions/": InstructionsConsumer,
 }
 routes: list[Any] = [path(route, consumer.as_asgi()) for route, consumer in CONSUMERS.items()]

@@ -10,7 +10,8 @@ from apps.core import clock, market_time
 from apps.core.broadcast import TopicConsumer
 from apps.core.errors import Refused
 from apps.core.models import Notice
-from apps.core.notices.api import NoticeSerializer
+from apps.core.notices.serializers import NoticeSerializer
+from apps.core.notices.services import TOPIC as NOTICES_TOPIC
 from apps.dispatch.predispatch import news as forecasts
 from apps.dispatch.selectors import revisions, runs
 
@@ -52,7 +53,7 @@ class ForecastsConsumer(TopicConsumer):
 
 
 class NoticesConsumer(TopicConsumer):
-    topic = "notices"
+    topic = NOTICES_TOPIC
 
     def latest(self) -> object | None:
         notice = Notice.objects.order_by("number").last()

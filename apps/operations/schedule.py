@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from time import monotonic
 
+from apps.bulletin.bids import jobs as bids
 from apps.bulletin.congestion import jobs as congestion
 from apps.bulletin.history import jobs as history
 from apps.bulletin.inbox import jobs as inbox
@@ -51,15 +52,16 @@ QUEUES: dict[str, list[Job]] = {
     "studies": [
         Job("The price sensitivities", predispatch.run_sensitivities, rest_seconds=30),
         Job("The reliability studies", reliability.run_due, rest_seconds=2),
+        Job("The regulator's draft reports", monitoring.run_due, rest_seconds=2),
     ],
     "publishing": [
         Job("The summaries of history", history.run_due),
+        Job("The summary of past bids", bids.run_due),
         Job("The congestion resource", congestion.run_due),
         Job("The published files", reports.run_due),
     ],
     "messages": [
         Job("Users' alerts", inbox.run_due),
-        Job("The regulator's draft reports", monitoring.run_due, rest_seconds=2),
     ],
 }
 
@@ -73,6 +75,14 @@ def run_due(queue: str) -> None:
         is_racing = state.skip_to is not None and not state.paused
         if not is_racing or monotonic() >= job.rested_in_a_skip_by:
             _attempt(job, state.now)
+
+
+def publish_all_due() -> None:
+    """Clears the backlog of publications, for a market that was advanced with no workers running."""
+    now = clock.now()
+    for job in QUEUES["publishing"]:
+        while job.run(now):
+            pass
 
 
 def _attempt(job: Job, at: datetime) -> None:

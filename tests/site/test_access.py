@@ -6,21 +6,12 @@ import pytest
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
-from django.urls import URLResolver, get_resolver
 
 from apps.core.access import AccessMiddleware, nobody, policy_of
 from apps.operations import timetable
 from tests.markets import PASSWORD, energy_bid, submit
+from tests.site.routes import address, routes
 
-EXAMPLES = {
-    "day": "2025-01-02",
-    "interval": "202501021005",
-    "path": "COAL",
-    "case": "202501021005",
-    "int": "999999",
-    "str": "NORTH",
-    "uuid": "00000000-0000-0000-0000-000000000000",
-}
 EVERYONE = {None, "outsider", "alpha", "alpha-viewer", "beta", "operator", "regulator"}
 MEMBERS = {"alpha", "alpha-viewer", "beta"}
 
@@ -64,18 +55,6 @@ ADMITTED = {
     r"(desk|api/v1)/outages/": set(),  # network providers: see tests/constraints
     r"operations/|api/v1/(operations|runs|clock/control|alerts|audit|settings)/": {"operator"},
 }
-
-
-def routes(patterns=None, prefix=""):
-    for pattern in get_resolver().url_patterns if patterns is None else patterns:
-        if isinstance(pattern, URLResolver):
-            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
-        else:
-            yield prefix + str(pattern.pattern), getattr(pattern.callback, "cls", pattern.callback)
-
-
-def address(route):
-    return "/" + re.sub(r"<(\w+):\w+>", lambda match: EXAMPLES[match[1]], route)
 
 
 def is_turned_away(response):
@@ -123,7 +102,10 @@ def test_a_page_that_states_no_policy_is_closed(market, rf, django_user_model):
         AccessMiddleware(HttpResponse).process_view(request, lambda request: HttpResponse(), (), {})
 
 
-@pytest.mark.parametrize(("username", "page"), [("alpha", "/desk/"), ("operator", "/operations/"), ("outsider", "/")])
+@pytest.mark.parametrize(
+    ("username", "page"),
+    [("alpha", "/desk/"), ("operator", "/operations/"), ("regulator", "/monitoring/"), ("outsider", "/")],
+)
 def test_each_role_lands_on_its_own_page(market, visit, username, page):
     response = visit().post("/sign-in/", {"username": username, "password": PASSWORD}, format="multipart", follow=True)
     assert response.request["PATH_INFO"] == page

@@ -49,6 +49,7 @@ def declare(result: Result, *, at: datetime, by: User | None) -> None:
             at=at,
             by=by,
             refers_to=draft.earlier.notice if draft.earlier else None,
+            cancels=draft.content is None,
             region=draft.region,
             link=f"{reverse(PAGES[result.term])}?region={draft.region}",
         )

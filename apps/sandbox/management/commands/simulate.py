@@ -8,6 +8,7 @@ from apps.core.commands import MarketCommand
 from apps.core.errors import Refused
 from apps.core.market_time import PERIODS_PER_DAY
 from apps.dispatch.models import RunStatus
+from apps.operations import schedule
 from apps.sandbox import services
 from apps.sandbox.services import simulation
 
@@ -51,6 +52,7 @@ class Command(MarketCommand):
             if done % INTERVALS_PER_REPORT == 0 or done == intervals:
                 self.progress(f"{done:,} of {intervals:,} intervals, to {reached}")
         seconds = round(perf_counter() - started, 2)
+        schedule.publish_all_due()
         self.report(
             f"Dispatched to {reached} in {seconds:g} s, and {failed:,} of {intervals:,} runs failed. "
             "The clock is paused.",

@@ -1,0 +1,27 @@
+"""Every route, and an address for each in the market of `tests.markets`."""
+
+import re
+
+from django.urls import URLResolver, get_resolver
+
+EXAMPLES = {
+    "day": "2025-01-02",
+    "interval": "202501021005",
+    "path": "COAL",
+    "case": "202501021005",
+    "int": "999999",
+    "str": "NORTH",
+    "uuid": "00000000-0000-0000-0000-000000000000",
+}
+
+
+def routes(patterns=None, prefix=""):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(pattern, URLResolver):
+            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
+        else:
+            yield prefix + str(pattern.pattern), getattr(pattern.callback, "cls", pattern.callback)
+
+
+def address(route):
+    return "/" + re.sub(r"<(\w+):\w+>", lambda match: EXAMPLES[match[1]], route)
