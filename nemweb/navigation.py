@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.urls import resolve, reverse
 
 from apps.core import clock
-from apps.core.access import allow, operators, overseers, policy_of, signed_in
+from apps.core.access import Policy, allow, operators, overseers, policy_of, signed_in
 from apps.registration.policies import members
 
 SECTIONS: dict[str, dict[str, str]] = {
@@ -159,12 +159,17 @@ def _sections(request: HttpRequest) -> list[Link]:
         return []
     admits = cache(lambda policy: policy(request.user))
     sections = []
-    for title, routes in SECTIONS.items():
-        links = [Link(label, reverse(route)) for label, route in routes.items()]
-        pages = tuple(link for link in links if admits(policy_of(resolve(link.url).func)))
+    for title in SECTIONS:
+        pages = tuple(link for link, policy in _links(title) if admits(policy))
         if pages:
             sections.append(Link(title, pages[0].url, pages))
     return sections
+
+
+@cache
+def _links(title: str) -> list[tuple[Link, Policy]]:
+    links = [Link(label, reverse(route)) for label, route in SECTIONS[title].items()]
+    return [(link, policy_of(resolve(link.url).func)) for link in links]
 
 
 def _is_within(path: str, url: str) -> bool:

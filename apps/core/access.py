@@ -45,7 +45,7 @@ def allow(policy: Policy) -> Callable[[ViewT], ViewT]:
     """States the policy of a view function or an API view class."""
 
     def decorate(view: Any) -> Any:
-        view.policy = staticmethod(policy)
+        view.policy = staticmethod(policy) if isinstance(view, type) else policy
         return view
 
     return decorate

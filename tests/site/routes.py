@@ -25,3 +25,7 @@ def routes(patterns=None, prefix=""):
 
 def address(route):
     return "/" + re.sub(r"<(\w+):\w+>", lambda match: EXAMPLES[match[1]], route)
+
+
+def is_turned_away(response):
+    return response.status_code in (401, 403) or response.get("Location", "").startswith("/sign-in/")

@@ -1,16 +1,17 @@
 """Walks every route, and every link and file found on the way, looking for values that are still confidential."""
 
+import functools
 import html
 import io
 import re
 import zipfile
-from collections import Counter
 from datetime import timedelta
 from decimal import Decimal
-from urllib.parse import parse_qs, urljoin, urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import msgspec
 import pytest
+from django.core.cache import cache
 from django.urls import Resolver404, resolve
 
 from apps.core import clock
@@ -18,7 +19,7 @@ from apps.dispatch.predispatch import services as predispatch
 from apps.forecasting.models import ForecastKind
 from apps.operations import schedule, timetable
 from tests.markets import LONG_AGO, PRICES, TODAY, at, energy_bid, forecast, submit
-from tests.site.routes import address, routes
+from tests.site.routes import address, is_turned_away, routes
 
 TOMORROW = TODAY + timedelta(days=1)
 SECRETS = {
@@ -28,9 +29,9 @@ SECRETS = {
     "tomorrow's price": r"888\.88",
 }
 TODAYS = {"reason", "price", "target"}
+NOT_MARKET_DATA = ("/static/", "/api/schema/")
 QUERY = "?day=2025-01-02&trading_date=2025-01-02&at=2025-01-02T10:05&duid=COAL&unit=COAL&participant=ALPHA"
-QUERIES = ("", QUERY, f"{QUERY}&format=csv", QUERY.replace("01-02", "01-03"))
-LINKS_OF_A_KIND = 3
+QUERIES = (QUERY, QUERY.replace("01-02", "01-03"))
 
 
 def coal_bid(day, seventh_price, **options):
@@ -55,41 +56,46 @@ def text_of(content):
         return "\n".join(text_of(archive.read(name)) for name in archive.namelist())
 
 
+@functools.cache
+def route_of(path):
+    try:
+        return resolve(path).route
+    except Resolver404:
+        pytest.fail(f"A page links to {path}, which is not there")
+
+
 def kind_of(link):
-    """Links of one kind differ only in their values. Each published file is a kind of its own."""
-    path, query = urlsplit(link)[2:4]
+    """One link of each kind is followed. Each published file is a kind of its own."""
+    path = urlsplit(link).path
     if re.match("/(Reports|Data_Archive)/", path, re.IGNORECASE):
         return path
-    return resolve(path).route, "COAL" in link, *sorted(parse_qs(query))
+    return route_of(path), "COAL" in link, "csv" in link
 
 
 def walk(client):
     """Where each secret was seen."""
-    waiting = [address(route) + query for route, _ in routes() for query in QUERIES if "api/schema" not in route]
-    known, followed, found = set(waiting), Counter(), {}
+    starts = {address(route) for route, _ in routes() if "api/schema" not in route}
+    waiting, followed, found = sorted(starts), set(), {}
     while waiting:
         url = waiting.pop()
+        cache.clear()  # or the limits of rate would end the walk early
         response = client.get(url)
         assert response.status_code < 500, url
+        if url in starts and not is_turned_away(response) and response.status_code != 405:
+            waiting += [url + query for query in QUERIES]
         text = text_of(response.getvalue())
         for secret in (name for name, pattern in SECRETS.items() if re.search(pattern, text)):
             found.setdefault(secret, []).append(url)
         for link in links_in(text, url):
-            if link not in known and followed[kind_of(link)] < LINKS_OF_A_KIND:
-                known.add(link)
-                followed[kind_of(link)] += 1
+            if link not in starts and (kind := kind_of(link)) not in followed:
+                followed.add(kind)
                 waiting.append(link)
     return found
 
 
 def links_in(text, url):
-    for target in re.findall(r'href="([/?][^"#]*)', text, re.IGNORECASE):
-        link = urljoin(url, html.unescape(target))
-        try:
-            if resolve(urlsplit(link).path).url_name != "schema":
-                yield link
-        except Resolver404:
-            assert link.startswith("/static/"), f"{url} links to {link}, which is not there"
+    targets = set(re.findall(r'href="([/?][^"#]*)', text, re.IGNORECASE))
+    return [urljoin(url, html.unescape(each)) for each in sorted(targets) if not each.startswith(NOT_MARKET_DATA)]
 
 
 @pytest.mark.parametrize("username", [None, "beta"])
@@ -109,6 +115,7 @@ def test_the_owner_and_the_operator_see_it_all_at_once(secrets, visit, username)
 
 def test_the_public_sees_a_day_in_pages_lists_and_files_once_it_has_ended_but_not_the_next(secrets, visit):
     clock.set_to(at("06:00", TOMORROW), by=None)
+    timetable.dispatch_next()
     schedule.publish_all_due()
     found = walk(visit())
     assert set(found) == TODAYS

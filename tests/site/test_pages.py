@@ -75,6 +75,12 @@ def test_more_rows_take_no_more_queries(market, visit, username, path):
     assert counts[0] == counts[1]
 
 
+def test_the_menu_asks_each_policy_once(market, visit, django_assert_max_num_queries):
+    client = visit("alpha")
+    with django_assert_max_num_queries(12):
+        client.get("/api/docs/")
+
+
 def test_an_unknown_endpoint_answers_in_the_shape_of_every_error(visit):
     assert visit().get("/api/v1/nope/").json()["errors"][0]["detail"] == "There is no such endpoint."
 
