@@ -2,10 +2,9 @@ from datetime import date
 
 import pytest
 
-from apps.bulletin.history import jobs
-from apps.core import clock
 from apps.core.products import UnitKind
 from apps.network.models import ConnectionPoint
+from apps.operations import timetable
 from apps.registration import services as registration
 from apps.registration.models import Participant
 from apps.registration.rules.units import Capability, Fuel, Schedule
@@ -53,7 +52,7 @@ def test_annual_fcas_counts_only_public_days(history, visit):
         assert (row["enabled_mwh"], row["cost"], row["weighted_price"]) == (12, 60, 5)  # 24 MW for half an hour
 
 
-@pytest.mark.parametrize(("is_measured", "inclusive_mw"), [(True, 112), (False, None)])
+@pytest.mark.parametrize(("is_measured", "inclusive_mw"), [(True, 162), (False, None)])
 def test_demand_with_and_without_non_scheduled_generation(market, visit, is_measured, inclusive_mw):
     unit = registration.add_unit("MILL", "Mill", UnitKind.GENERATOR, Fuel.BIOENERGY, **SET_UP)
     owner, point = Participant.objects.get(pk="ALPHA"), ConnectionPoint.objects.get(pk="CP-COAL")
@@ -61,10 +60,9 @@ def test_demand_with_and_without_non_scheduled_generation(market, visit, is_meas
     registration.register_unit(unit, owner, point, Schedule.NON_SCHEDULED, small, valid_from_at=LONG_AGO, **SET_UP)
     if is_measured:
         measure("MILL", 12)
-    store(at("10:05"))
-    jobs.run_due(clock.now())
+    timetable.dispatch_next()
     (row,) = results(visit(), "demand/NORTH/")
-    assert (row["demand_mw"], row["demand_with_non_scheduled_mw"]) == (100, inclusive_mw)
+    assert (row["demand_mw"], row["demand_with_non_scheduled_mw"]) == (150, inclusive_mw)
 
 
 def test_a_region_without_non_scheduled_units_has_no_such_generation(history, visit):

@@ -80,3 +80,9 @@ def test_the_pages_and_the_api_show_it(market, visit):
     items = {item["key"]: item for item in operator.get("/api/v1/operations/publications/").json()}
     assert (items["BIDMOVE_COMPLETE"]["clause"], items["BIDMOVE_COMPLETE"]["state"]) == ("3.13.4(p)", "published")
     assert [key for key, item in items.items() if operator.get(item["url"]).status_code >= 500] == []
+
+
+def test_every_item_links_to_a_page(live, visit):
+    links = {item.key: item.url for item in timetable.items(FIRST_INTERVAL)}
+    assert links["statistics"] == "/statistics/daily/"
+    assert [url for url in links.values() if visit("alpha").get(url).status_code != 200] == []

@@ -43,7 +43,10 @@ class HeededRevision(models.Model):
 
 
 class NonScheduledGeneration(models.Model):
-    """A region's measured non-scheduled generation, and the allowance for it (NER 3.13.4(u)). Null is unknown."""
+    """A region's allowance for non-scheduled generation (NER 3.13.4(u)). Null is unknown.
+
+    `actual_mw` serves the intervals whose runs have no `RegionDispatch.non_scheduled_mw`, and is no longer written.
+    """
 
     region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+", db_index=False)
     interval_end_at = models.DateTimeField()

@@ -22,12 +22,17 @@ SENSITIVITIES_EVERY = 3 * HOUR
 AFTER_THE_DAY = "Daily, from 04:00"
 WITH_FORECASTS = "With each pre-dispatch"
 PAGES = {
-    "causes": ("Why forecasts changed", "3.13.4(j), (k)", WITH_FORECASTS, "/predispatch/changes/"),
-    "statistics": ("Yesterday's prices, load, energy and flows", "3.13.4(n), 3.13.8(a)", AFTER_THE_DAY, "/statistics/"),
-    "rebids": ("Every rebid, and inflexible plant", "3.13.4(p)(1), (p)(6)", AFTER_THE_DAY, "/published-bids/"),
-    "irregularities": ("Operational irregularities", "3.13.4(w)", AFTER_THE_DAY, "/published-bids/irregularities/"),
-    "farms": ("Each farm's forecast, to its owner only", "3.13.4(y)", WITH_FORECASTS, "/predispatch/schedule/"),
-    "congestion": ("The congestion resource", "3.13.4(z), 3.7A", "Continuously", "/congestion/"),
+    "causes": ("Why forecasts changed", "3.13.4(j), (k)", WITH_FORECASTS, "predispatch-changes"),
+    "statistics": (
+        "Yesterday's prices, load, energy and flows",
+        "3.13.4(n), 3.13.8(a)",
+        AFTER_THE_DAY,
+        "statistics-daily",
+    ),
+    "rebids": ("Every rebid, and inflexible plant", "3.13.4(p)(1), (p)(6)", AFTER_THE_DAY, "published-rebids"),
+    "irregularities": ("Operational irregularities", "3.13.4(w)", AFTER_THE_DAY, "published-irregularities"),
+    "farms": ("Each farm's forecast, to its owner only", "3.13.4(y)", WITH_FORECASTS, "predispatch-schedule"),
+    "congestion": ("The congestion resource", "3.13.4(z), 3.7A", "Continuously", "congestion"),
 }
 
 
@@ -60,7 +65,8 @@ def items(at: datetime) -> list[Item]:
     timed, state = list(_timed_items()), clock.state()
     for item in timed:
         item.state = _state(item, at, state)
-    return [*timed, *(Item(key, *page) for key, page in PAGES.items())]
+    pages = [Item(key, title, clause, when, reverse(route)) for key, (title, clause, when, route) in PAGES.items()]
+    return timed + pages
 
 
 def watch(at: datetime) -> None:

@@ -87,7 +87,10 @@ class PriceRevision(models.Model):
 
 
 class RegionDispatch(models.Model):
-    """A region's totals. `fuel_mw` is measured output by fuel at the interval's start; consumption is negative."""
+    """A region's totals. `fuel_mw` is measured output by fuel at the interval's start; consumption is negative.
+
+    `non_scheduled_mw` is measured too (NER 3.13.4(u)), and is null unless each such unit had a fresh reading.
+    """
 
     run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="regions", db_index=False)
     region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+", db_index=False)
@@ -98,6 +101,7 @@ class RegionDispatch(models.Model):
     available_generation_mw = models.FloatField()
     net_export_mw = models.FloatField()
     fuel_mw = models.JSONField()
+    non_scheduled_mw = models.FloatField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["run", "region"], name="one_region_dispatch")]
@@ -121,7 +125,8 @@ class Flow(models.Model):
 class UnitDispatch(models.Model):
     """The log of a unit's dispatch instruction (NER 3.8.21(h), 4.9.5), confidential to `participant`.
 
-    It was issued when its run ran. `fcas_mw` holds the services with a target above zero.
+    It was issued when its run ran. `fcas_mw` holds the services with a target above zero. Unless it `is_measured`,
+    `initial_mw` is a stand-in, usually the last target, and is as confidential as one.
     """
 
     run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="units")
@@ -129,6 +134,7 @@ class UnitDispatch(models.Model):
     participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="+", db_index=False)
     interval_end_at = models.DateTimeField()
     initial_mw = models.FloatField()
+    is_measured = models.BooleanField(default=True)
     target_mw = models.FloatField()
     available_mw = models.FloatField()
     fcas_mw = models.JSONField()

@@ -1,6 +1,5 @@
 """Writes a run's result as the rows that pages, reports and settlement read."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
@@ -8,22 +7,23 @@ from typing import Any
 from django.db.models import QuerySet
 
 from apps.core import bulk
-from apps.core.products import Service, UnitKind
+from apps.core.products import Service
 from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.results import DispatchResult
 from apps.dispatch.models import DispatchRun, Flow, Price, RegionDispatch, UnitDispatch
-from apps.registration.rules.units import RegisteredUnit
+from apps.dispatch.rules import measured
+from apps.dispatch.rules.assembly import MarketState
+from apps.forecasting.rules.telemetry import Source
 
 PLACES = 5
 Row = dict[str, Any]
-Units = Mapping[str, RegisteredUnit]
 
 
-def store(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> None:
+def store(run: DispatchRun, state: MarketState, case: DispatchInput, result: DispatchResult) -> None:
     Price.objects.bulk_create(_prices(run, result))
-    RegionDispatch.objects.bulk_create(_regions(run, units, case, result))
+    RegionDispatch.objects.bulk_create(_regions(run, state, case, result))
     Flow.objects.bulk_create(_flows(run, case, result))
-    bulk.insert(UnitDispatch, [*_units(run, units, case, result), *_links(run, units, case, result)])
+    bulk.insert(UnitDispatch, [*_units(run, state, case, result), *_links(run, state, case, result)])
 
 
 def copy(source: DispatchRun, run: DispatchRun) -> None:
@@ -58,12 +58,10 @@ def _prices(run: DispatchRun, result: DispatchResult) -> Iterator[Price]:
         )
 
 
-def _regions(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[RegionDispatch]:
-    fuel_mw: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for unit in case.units:
-        if unit.energy:
-            sign = -1 if unit.kind == UnitKind.LOAD else 1
-            fuel_mw[unit.region][units[unit.duid].fuel] += sign * unit.initial_mw
+def _regions(
+    run: DispatchRun, state: MarketState, case: DispatchInput, result: DispatchResult
+) -> Iterator[RegionDispatch]:
+    fuel_mw, non_scheduled_mw = measured.fuel_mw(state, case), measured.non_scheduled_mw(state)
     for region_id, region in result.regions.items():
         yield RegionDispatch(
             run=run,
@@ -75,6 +73,7 @@ def _regions(run: DispatchRun, units: Units, case: DispatchInput, result: Dispat
             available_generation_mw=_mw(region.available_generation_mw),
             net_export_mw=_mw(region.net_export_mw),
             fuel_mw={fuel: round(mw, 2) for fuel, mw in fuel_mw[region_id].items()},
+            non_scheduled_mw=non_scheduled_mw[region_id],
         )
 
 
@@ -94,16 +93,17 @@ def _flows(run: DispatchRun, case: DispatchInput, result: DispatchResult) -> Ite
         )
 
 
-def _units(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[Row]:
+def _units(run: DispatchRun, state: MarketState, case: DispatchInput, result: DispatchResult) -> Iterator[Row]:
     for unit in case.units:
         outcome = result.units[unit.duid]
         targets_mw = {service: _mw(mw) for service, mw in outcome.targets_mw.items()}
         yield {
             "run": run.pk,
             "unit": unit.duid,
-            "participant": units[unit.duid].participant,
+            "participant": state.units[unit.duid].participant,
             "interval_end_at": run.interval_end_at,
             "initial_mw": _mw(unit.initial_mw),
+            "is_measured": state.telemetry.fresh(Source.UNIT, unit.duid) is not None,
             "target_mw": targets_mw.pop(Service.ENERGY),
             "available_mw": _mw(outcome.available_mw),
             "fcas_mw": {service: mw for service, mw in targets_mw.items() if mw},
@@ -115,10 +115,10 @@ def _units(run: DispatchRun, units: Units, case: DispatchInput, result: Dispatch
         }
 
 
-def _links(run: DispatchRun, units: Units, case: DispatchInput, result: DispatchResult) -> Iterator[Row]:
+def _links(run: DispatchRun, state: MarketState, case: DispatchInput, result: DispatchResult) -> Iterator[Row]:
     """Each direction of a market network service has the part of the flow that goes its way."""
     interconnectors = {interconnector.id: interconnector for interconnector in case.interconnectors}
-    for unit in units.values():
+    for unit in state.units.values():
         line = interconnectors.get(unit.interconnector or "")
         if line is None or line.market_link is None:
             continue
@@ -129,6 +129,7 @@ def _links(run: DispatchRun, units: Units, case: DispatchInput, result: Dispatch
             "participant": unit.participant,
             "interval_end_at": run.interval_end_at,
             "initial_mw": _mw(max(sign * line.initial_mw, 0.0)),
+            "is_measured": state.telemetry.fresh(Source.INTERCONNECTOR, line.id) is not None,
             "target_mw": _mw(max(sign * result.interconnectors[line.id].flow_mw, 0.0)),
             "available_mw": end.offer.max_avail_mw if end.offer else 0.0,
             "fcas_mw": {},

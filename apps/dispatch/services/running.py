@@ -81,7 +81,7 @@ def _store(attempt: Attempt, at: datetime) -> DispatchRun:
         with transaction.atomic():
             run = _create_run(attempt, at)
             if attempt.state and attempt.case and attempt.result:
-                outcomes.store(run, attempt.state.units, attempt.case, attempt.result)
+                outcomes.store(run, attempt.state, attempt.case, attempt.result)
                 residues.record(run, attempt.state.residue_tallies, attempt.case, attempt.result, at)
             else:
                 _carry_forward(run, at)

@@ -76,14 +76,17 @@ def fcas_prices(scope: Scope) -> Iterator[Entry]:
 
 
 def non_scheduled(scope: Scope) -> Iterator[Entry]:
-    demands = RegionDispatch.objects.filter(scope.of("region")).values_list("region", "interval_end_at", "demand_mw")
+    columns = ("region", "interval_end_at", "demand_mw", "non_scheduled_mw")
+    demands = RegionDispatch.objects.filter(scope.of("region")).values_list(*columns)
     recorded = NonScheduledGeneration.objects.filter(scope.of("region"))
     rows = recorded.values_list("region", "interval_end_at", "actual_mw", "allowance_mw")
     known = {(region, end): (actual_mw, allowance_mw) for region, end, actual_mw, allowance_mw in rows}
     registered = _non_scheduled_periods(scope)
-    for region, end, demand_mw in demands:
+    for region, end, demand_mw, measured_mw in demands:
         actual_mw, allowance_mw = known.get((region, end), (None, None))
-        if not any(start <= end - INTERVAL < stop for start, stop in registered[region]):
+        if measured_mw is not None:
+            actual_mw = measured_mw
+        elif not any(start <= end - INTERVAL < stop for start, stop in registered[region]):
             actual_mw = 0.0
         yield Entry(region, end, readings.non_scheduled(demand_mw, actual_mw, allowance_mw))
 

@@ -1,6 +1,7 @@
 """Units and participants, interval by interval, as entries for tallies.
 
 Measured output is public at once (NER 3.13.4(r)). Targets are read apart from it, through `Scope.disclosed`.
+A stand-in for a missing reading is a target, so it never counts as output.
 """
 
 from collections import Counter, defaultdict
@@ -67,7 +68,7 @@ def generation(scope: Scope) -> Iterator[Entry]:
     """By region, with a measure for each unit that counts towards the intensity index (NER 3.13.14(c))."""
     plants, ends = _plants(scope, "region", IN_THE_INDEX), _ends(scope)
     produced: dict[tuple[str, int], Values] = defaultdict(dict)
-    for run, duid, mw in _rows(_dispatched(scope, "region", plants), ends, "initial_mw"):
+    for run, duid, mw in _rows(_dispatched(scope, "region", plants).filter(is_measured=True), ends, "initial_mw"):
         if mw > 0 and duid in plants:
             produced[plants[duid].region, run][duid] = mw
     return (Entry(region, ends[run], single(values)) for (region, run), values in produced.items())
@@ -89,10 +90,13 @@ def enablement(scope: Scope) -> Iterator[Entry]:
 def _output(scope: Scope, by: str) -> Iterator[Entry]:
     plants, ends = _plants(scope, by), _ends(scope)
     prices = energy_prices(scope.times & Q(region__in={plant.region for plant in plants.values()}))
-    units = defaultdict(list)
-    for run, duid, owner, mw in _rows(_dispatched(scope, by, plants), ends, "participant", "initial_mw"):
+    units: dict[tuple[str, int], list[tuple[str, float, int]]] = defaultdict(list)
+    columns = ("participant", "initial_mw", "is_measured")
+    for run, duid, owner, mw, is_measured in _rows(_dispatched(scope, by, plants), ends, *columns):
         region, fuel, sign = plants[duid]
-        units[duid if by == "unit" else owner, run].append((fuel, sign * mw, prices[run, region]))
+        measured = units[duid if by == "unit" else owner, run]  # the interval is listed even if this stays empty
+        if is_measured:
+            measured.append((fuel, sign * mw, prices[run, region]))
     return (Entry(subject, ends[run], readings.output(each)) for (subject, run), each in units.items())
 
 

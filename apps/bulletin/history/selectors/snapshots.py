@@ -12,8 +12,9 @@ from apps.registration.models import Participant
 
 
 def units(interval_end: datetime, participants: list[str] | None = None) -> list[Row]:
-    """The largest output first. It is None for a unit that dispatch does not measure."""
-    measured = dict(UnitDispatch.objects.filter(run__interval_end_at=interval_end).values_list("unit", "initial_mw"))
+    """The largest output first. It is None for a unit of which dispatch had no fresh reading."""
+    readings = UnitDispatch.objects.filter(run__interval_end_at=interval_end, is_measured=True)
+    measured = dict(readings.values_list("unit", "initial_mw"))
     rows = []
     for unit in registration.units_at(interval_end - INTERVAL, participants=participants).values():
         mw = measured.get(unit.duid)

@@ -52,5 +52,5 @@ class Table:
         for key in self.columns if keys is None else keys:
             column = self.columns[key]
             tally = tallies[column.topic.name]
-            row[key] = None if tally is None else column.figure(tally)
+            row[key] = None if tally is None or not tally.count else column.figure(tally)
         return row

@@ -37,7 +37,7 @@ INTERVAL_REPORTS: dict[str, tuple[Maker, ...]] = {
 PRICE_TABLES: dict[str, Maker] = {"DISPATCHPRICE": regions.dispatch_prices, "TRADINGPRICE": regions.trading_prices}
 INTERVAL_TABLES: dict[str, Maker] = {
     **PRICE_TABLES,
-    "DISPATCHREGIONSUM": regions.totals,
+    "DISPATCHREGIONSUM": regions.full_totals,
     "DISPATCHINTERCONNECTORRES": regions.dispatch_flows,
     "TRADINGINTERCONNECT": regions.trading_flows,
     "DISPATCHCONSTRAINT": units.constraints,

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from django.db.models import Q
 
+from apps.bulletin.reports.contents import region_sums
 from apps.bulletin.reports.contents.span import Span, by_run, stamp_of, stored
 from apps.bulletin.rules.reports import residues
 from apps.bulletin.rules.reports.sources import LinesGiven
@@ -36,17 +37,15 @@ def trading_prices(span: Span) -> Section:
 
 
 def totals(span: Span) -> Section:
+    """As the public may see them on the day itself. A sum of targets may be one unit's, so there are none."""
+    return tables.REGIONS.section(_total_cells(run, region) for run, region in _regions(span))
+
+
+def full_totals(span: Span) -> Section:
+    """With sums of units' targets and forecasts, for trading days that are public (NER 3.13.4(p)(8), (q))."""
+    sums_of = lru_cache(1)(region_sums.of_run)
     return tables.REGIONS.section(
-        {
-            **stamp_of(run),
-            "REGIONID": region.region_id,
-            "TOTALDEMAND": region.demand_mw,
-            "AVAILABLEGENERATION": region.available_generation_mw,
-            "DISPATCHABLEGENERATION": region.generation_mw,
-            "DISPATCHABLELOAD": region.load_mw,
-            "NETINTERCHANGE": region.net_export_mw,
-        }
-        for run, region in by_run(span, RegionDispatch.objects.defer("fuel_mw"), "region_id")
+        {**_total_cells(run, region), **sums_of(run).get(region.region_id, {})} for run, region in _regions(span)
     )
 
 
@@ -87,6 +86,25 @@ def price_and_demand_lines(span: Span, region: str) -> Iterator[str]:
     for end, demand_mw in demands.values_list("interval_end_at", "demand_mw"):
         cells = (cell(region), cell(end).strip('"'), cell(demand_mw), cell(prices[end, region].energy), "TRADE")
         yield ",".join(cells) + END
+
+
+def _regions(span: Span) -> Iterator[tuple[DispatchRun, RegionDispatch]]:
+    return by_run(span, RegionDispatch.objects.defer("fuel_mw"), "region_id")
+
+
+def _total_cells(run: DispatchRun, region: RegionDispatch) -> Row:
+    non_scheduled_mw = region.non_scheduled_mw
+    return {
+        **stamp_of(run),
+        "REGIONID": region.region_id,
+        "TOTALDEMAND": region.demand_mw,
+        "AVAILABLEGENERATION": region.available_generation_mw,
+        "DISPATCHABLEGENERATION": region.generation_mw,
+        "DISPATCHABLELOAD": region.load_mw,
+        "NETINTERCHANGE": region.net_export_mw,
+        "TOTALINTERMITTENTGENERATION": non_scheduled_mw,
+        "DEMAND_AND_NONSCHEDGEN": None if non_scheduled_mw is None else round(region.demand_mw + non_scheduled_mw, 5),
+    }
 
 
 def _prices(span: Span, *filters: Q) -> dict[tuple[datetime, str], Price]:

@@ -24,11 +24,11 @@ TARGET_COLUMNS = {
 
 
 def scada(span: Span) -> Section:
-    """A failed run holds an earlier one's values, which are not measurements of its own time."""
+    """Fresh readings only. A failed run holds an earlier one's values, which are not measurements of its own time."""
     return tables.SCADA.section(
         {"SETTLEMENTDATE": run.interval_end_at, "DUID": duid, "SCADAVALUE": mw}
         for run in _solved(span)
-        for duid, mw in sorted(run.units.values_list("unit_id", "initial_mw"))
+        for duid, mw in sorted(run.units.filter(is_measured=True).values_list("unit_id", "initial_mw"))
     )
 
 

@@ -1,6 +1,6 @@
 """What one interval adds to a tally. Prices come and go as scaled integers."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from math import inf
 
 from apps.bulletin.rules.history.tallies import PRICE_SCALE, Tally, Values, merged, single
@@ -68,8 +68,10 @@ def flow(flow_mw: float, losses_mw: float, min_mw: float, max_mw: float, factor:
     return single(values, "flow_mw")
 
 
-def output(units: Iterable[tuple[str, float, int]]) -> Tally:
-    """From each unit's fuel, measured MW (negative if it consumes) and regional price."""
+def output(units: Sequence[tuple[str, float, int]]) -> Tally:
+    """From each unit's fuel, measured MW (negative if it consumes) and regional price. With none, nothing counts."""
+    if not units:
+        return Tally(0, {})
     values: Values = {"output_mw": 0, "produced_mw": 0, "consumed_mw": 0, "price_by_output": 0}
     for fuel, mw, price in units:
         values["output_mw"] += mw

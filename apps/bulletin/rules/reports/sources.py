@@ -18,6 +18,7 @@ class Sources(Frozen, frozen=True):
 
 class UnitState(Frozen, frozen=True):
     duid: str
+    region: str
     agc: Agc = Agc()
     forecast_mw: float | None = None
     storage: Storage | None = None
