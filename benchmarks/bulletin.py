@@ -15,7 +15,7 @@ from benchmarks import options, real_market
 from benchmarks.workers import BenchmarkFailed
 
 TARGET_MS = 200
-FILLED = "year-is-filled"
+FILLED, PUBLISHED = "year-is-filled", "year-is-published"
 DEMO = ("simulate", "--demo", "--start", "2026-01-31 04:00", "--intervals", "386")
 
 
@@ -38,6 +38,12 @@ def open_year(folder: Path, market: Path | None) -> None:
         print("Filling a year", file=sys.stderr)
         bulletin_year.fill()
         (folder / FILLED).touch()
+    if not (folder / PUBLISHED).exists():
+        from benchmarks import bulletin_publications
+
+        print("Publishing a year", file=sys.stderr)
+        bulletin_publications.fill()
+        (folder / PUBLISHED).touch()
 
 
 def report(chosen: argparse.Namespace) -> None:
@@ -64,7 +70,7 @@ def main() -> None:
         "--market", type=Path, help="a data folder with a whole trading day, to copy instead of the demo"
     )
     parser.add_argument("--only", default="", metavar="REGEX", help="time only the routes that match")
-    parser.add_argument("--repeats", type=options.positive, default=5, help="default 5")
+    parser.add_argument("--repeats", type=options.positive, default=3, help="default 3")
     parser.add_argument("--json", action="store_true", help="print the figures as one line of JSON")
     chosen = parser.parse_args()
     with options.exiting_on_failure(), TemporaryDirectory() as scratch:
