@@ -1,5 +1,6 @@
 from xml.etree import ElementTree
 
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.bulletin.documents import services
@@ -58,3 +59,18 @@ def test_an_app_that_repeats_itself_publishes_once(db):
     ]
     assert [services.publish(draft, key="limits", at=NOW, by=None).number for draft in drafts] == [1, 1, 2]
     assert Document.objects.count() == 1
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "/documents/{}/",
+        "/documents/{}/versions/1/",
+        "/documents/{}/versions/1/file/",
+        "/operations/documents/{}/",
+        "/api/v1/documents/{}/",
+        "/api/v1/documents/{}/versions/",
+    ],
+)
+def test_an_id_too_large_for_the_database_is_not_found(market, visit, address):
+    assert visit("operator").get(address.format(10**30)).status_code == 404

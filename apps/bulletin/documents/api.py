@@ -81,7 +81,9 @@ class CurrentVersion(generics.RetrieveAPIView):
 
     queryset = selectors.current_versions()
     serializer_class = DocumentSerializer
-    lookup_field = "document_id"
+
+    def get_object(self) -> DocumentVersion:
+        return selectors.current_version(self.kwargs["document_id"])
 
 
 @allow(anyone)
@@ -93,7 +95,7 @@ class Versions(generics.ListAPIView):
     serializer_class = DocumentSerializer
 
     def get_queryset(self) -> QuerySet[DocumentVersion]:
-        return selectors.versions().filter(document=get_object_or_404(Document, pk=self.kwargs["document_id"]))
+        return selectors.versions_of(self.kwargs["document_id"])
 
 
 @allow(operators)

@@ -25,7 +25,7 @@ def document_list(request: HttpRequest) -> HttpResponse:
 
 @allow(anyone)
 def document(request: HttpRequest, document_id: int, number: int | None = None) -> HttpResponse:
-    versions = selectors.versions().filter(document=document_id)
+    versions = selectors.versions_of(document_id)
     version = get_object_or_404(versions.filter(is_current=True) if number is None else versions.filter(number=number))
     return render(request, "documents/document.html", {"version": version, "versions": versions.defer("text")})
 
@@ -33,7 +33,7 @@ def document(request: HttpRequest, document_id: int, number: int | None = None) 
 @allow(anyone)
 def download(request: HttpRequest, document_id: int, number: int) -> HttpResponse:
     """Whatever the file is, a browser saves it and never shows it."""
-    attachment = get_object_or_404(selectors.versions(), document=document_id, number=number).attachment
+    attachment = get_object_or_404(selectors.versions_of(document_id), number=number).attachment
     if attachment is None:
         raise Http404("That version has no file.")
     headers = {
@@ -46,7 +46,7 @@ def download(request: HttpRequest, document_id: int, number: int) -> HttpRespons
 @allow(operators)
 def publish(request: HttpRequest, document_id: int | None = None) -> HttpResponse:
     """A new document, or the next version of one."""
-    current = None if document_id is None else get_object_or_404(selectors.current_versions(), document=document_id)
+    current = None if document_id is None else selectors.current_version(document_id)
     initial = {field: getattr(current, field) for field in ("title", "category", "clause", "text")} if current else {}
     form_class = forms.VersionForm if current else forms.DocumentForm
     form = form_class(request.POST or None, request.FILES or None, initial=initial | {"keep_file": True})
