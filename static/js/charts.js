@@ -18,6 +18,7 @@ export const FUELS = [
 const ROUND_PRICES = [1, 2, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000, 10000, 20000];
 const MOST_PRICE_TICKS = 9;
 const LONE_POINT_MARGIN_MS = 30 * 60 * 1000;
+const NARROW_CHART_PX = 420;
 const PRICE_KNEE = 100;
 
 /** The colour that a design token has in the present theme. */
@@ -61,6 +62,9 @@ export function draw(element, traces, options = {}) {
     yaxis: { ...axis, fixedrange: true, tickformat: ",", ...yaxis },
     ...rest,
   };
+  if (layout.xaxis.type === "date" && element.clientWidth < NARROW_CHART_PX) {
+    layout.xaxis = { nticks: 4, tickangle: 0, ...layout.xaxis }; // more would be drawn aslant
+  }
   const instants = new Set(traces.flatMap((trace) => trace.x ?? []));
   if (layout.xaxis.type === "date" && instants.size === 1 && !xaxis.range) {
     const lone = Date.parse(`${[...instants][0].replace(" ", "T")}Z`); // Plotly would span a millisecond around it
