@@ -36,6 +36,17 @@ INSTALLED_APPS = [
     "apps.dispatch",
     "apps.dispatch.predispatch",
     "apps.pasa",
+    "apps.metering",
+    "apps.settlements.amounts",
+    "apps.settlements.billing",
+    "apps.settlements.contributions",
+    "apps.settlements.disputes",
+    "apps.settlements.ledger",
+    "apps.settlements.payments",
+    "apps.settlements.reallocations",
+    "apps.prudentials.credit",
+    "apps.prudentials.defaults",
+    "apps.prudentials.exposure",
     "apps.bulletin",
     "apps.bulletin.bids",
     "apps.bulletin.congestion",
@@ -168,7 +179,7 @@ CELERY_BEAT_SCHEDULE = {
             "schedule": 0.5,
             "options": {"queue": queue},
         }
-        for queue in ("forecasts", "assessments", "studies", "publishing", "messages")
+        for queue in ("forecasts", "assessments", "studies", "publishing", "messages", "billing")
     },
 }
 # Each queue has a worker, and its solver is cut off after this many seconds.
@@ -179,6 +190,7 @@ WORKER_QUEUES = {
     "studies": 1800,
     "publishing": 240,
     "messages": 240,
+    "billing": 1800,
     "imports": 60,
 }
 STUDY_TIMEOUT_SECONDS = 20

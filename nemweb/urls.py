@@ -7,7 +7,20 @@ register_converter(IntervalConverter, "interval")
 register_converter(DayConverter, "day")
 register_converter(CaseConverter, "case")
 
-APPS = ["core", "network", "registration", "bidding", "forecasting", "dispatch", "pasa", "bulletin", "operations"]
+APPS = [
+    "core",
+    "network",
+    "registration",
+    "bidding",
+    "forecasting",
+    "dispatch",
+    "pasa",
+    "metering",
+    "settlements",
+    "prudentials",
+    "bulletin",
+    "operations",
+]
 
 handler404 = "apps.core.views.not_found"
 urlpatterns = [

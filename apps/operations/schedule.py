@@ -18,7 +18,14 @@ from apps.forecasting.services import issuing
 from apps.network.losses import services as losses
 from apps.pasa.assessments import services as pasa
 from apps.pasa.reliability import services as reliability
+from apps.prudentials.credit import jobs as credit
+from apps.prudentials.defaults import jobs as defaults
+from apps.prudentials.exposure import jobs as exposure
 from apps.registration.aggregation import services as aggregation
+from apps.settlements.amounts import jobs as amounts
+from apps.settlements.billing import jobs as billing
+from apps.settlements.contributions import jobs as contributions
+from apps.settlements.payments import jobs as payments
 
 logger = logging.getLogger(__name__)
 
@@ -59,6 +66,15 @@ QUEUES: dict[str, list[Job]] = {
         Job("The summary of past bids", bids.run_due),
         Job("The congestion resource", congestion.run_due),
         Job("The published files", reports.run_due),
+    ],
+    "billing": [
+        Job("The contribution factors", contributions.run_due, rest_seconds=1),
+        Job("The day's trading amounts", amounts.run_due),
+        Job("The billing runs", billing.run_due),
+        Job("The credit limits and outstandings", exposure.run_due),
+        Job("The watch on credit support", credit.run_due),
+        Job("The watch on defaults", defaults.run_due),
+        Job("The payments", payments.run_due),
     ],
     "messages": [
         Job("Users' alerts", inbox.run_due),

@@ -37,6 +37,8 @@ ADMITTED = {
     r"Reports|Data_Archive|aemo/|api/v1/publications/": EVERYONE,
     r"(api/v1/)?inbox/": EVERYONE - {None},
     r"(api/v1/)?monitoring/": {"operator", "regulator"},
+    r"(api/v1/)?(settlements|metering|prudentials)/": MEMBERS | {"operator"},
+    r"(api/v1/)?settlement-data/": EVERYONE,
     r"home/": EVERYONE - {None},
     r"participants/|units/|(api/v1/)?apply/": EVERYONE,
     r"(api/v1/)?(applications|account)/": EVERYONE - {None},

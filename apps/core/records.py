@@ -1,0 +1,61 @@
+"""Parts of models that hold money and history."""
+
+from decimal import Decimal
+from typing import Any, NoReturn, TypeVar
+
+from django.db import models
+
+from apps.core.money import CENT, to_cents
+
+ModelT = TypeVar("ModelT", bound=models.Model)
+
+
+class DollarsField(models.DecimalField):
+    """Dollars and cents to the program, and whole cents in the database, where SQLite would keep a float.
+
+    `Sum` gives dollars too. Other arithmetic in a query sees cents.
+    """
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options | {"max_digits": 17, "decimal_places": 2})
+
+    def get_internal_type(self) -> str:
+        return "BigIntegerField"
+
+    def from_db_value(self, cents: int | Decimal | None, *context: Any) -> Decimal | None:
+        return None if cents is None else int(cents) * CENT
+
+    def get_db_prep_value(self, value: Any, connection: Any, prepared: bool = False) -> Any:
+        if value is None or hasattr(value, "as_sql"):
+            return value
+        return int(to_cents(Decimal(value)) / CENT)
+
+    def get_db_prep_save(self, value: Any, connection: Any) -> Any:
+        return self.get_db_prep_value(value, connection)
+
+
+class Unchangeable(Exception):
+    """A fault in the program: it tried to change a record that is only ever added to."""
+
+
+class AppendOnlyQuerySet(models.QuerySet[ModelT]):
+    def update(self, **changes: Any) -> NoReturn:
+        raise Unchangeable(self.model.__name__)
+
+    def delete(self) -> NoReturn:
+        raise Unchangeable(self.model.__name__)
+
+
+class AppendOnly(models.Model):
+    objects = AppendOnlyQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **options: Any) -> None:
+        if not self._state.adding:
+            raise Unchangeable(type(self).__name__)
+        super().save(*args, **options)
+
+    def delete(self, *args: Any, **options: Any) -> NoReturn:
+        raise Unchangeable(type(self).__name__)

@@ -1,0 +1,1 @@
+"""Reading meter files, profiling and estimating."""

@@ -1,0 +1,1 @@
+"""Default and suspension (NER 3.15.21)."""

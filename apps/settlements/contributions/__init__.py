@@ -1,0 +1,1 @@
+"""Contribution factors for regulation, worked out from telemetry (NER 3.15.6A(j), (k))."""

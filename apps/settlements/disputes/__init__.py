@@ -1,0 +1,1 @@
+"""Disputes about statements (NER 3.15.18)."""

@@ -1,0 +1,1 @@
+"""Reallocations between two participants (NER 3.15.11)."""
