@@ -13,6 +13,7 @@ from apps.core import market_time
 from apps.core.bulk import as_text
 from apps.core.frozen import Frozen
 from apps.core.products import Direction, Service
+from apps.registration.suspensions import suspended_units
 
 DAYS_KEPT = 12
 
@@ -48,7 +49,10 @@ def period_bids(interval_end: datetime) -> list[PeriodBid]:
 
 
 def day_bids(trading_date: date, *, at: datetime | None = None) -> list[DayBid]:
-    """One query says which versions are in force, so a submission is wholly in or wholly out."""
+    """One query says which versions are in force, so a submission is wholly in or wholly out.
+
+    The bids of units that are suspended at `at`, or at the end of the day, are left out (NER 3.15.21(g)).
+    """
     versions = list(
         selectors.bids_in_force(trading_date, at=at).values_list("pk", as_text("submission__transaction_id"))
     )
@@ -58,7 +62,8 @@ def day_bids(trading_date: date, *, at: datetime | None = None) -> list[DayBid]:
     _decoded[trading_date] = bids
     for least_recent in list(_decoded)[:-DAYS_KEPT]:
         _decoded.pop(least_recent, None)
-    return list(bids.values())
+    suspended = suspended_units(at or market_time.last_interval_start(trading_date))
+    return [bid for bid in bids.values() if bid.duid not in suspended]
 
 
 def _decode(bid: Bid, trading_date: date) -> DayBid:

@@ -37,6 +37,28 @@ class CategoryRegistration(Dated):
         constraints = one_version_at_a_time("category_registration", "participant", "category")
 
 
+WHOLE_MARKET = "all"
+
+
+class Suspension(Dated):
+    """A period for which a participant may not trade, in one category or in all (NER 3.15.21(g)).
+
+    One that was lifted before it began ends at its start.
+    """
+
+    participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="suspensions")
+    category = models.CharField(
+        max_length=30, choices=[(WHOLE_MARKET, "All activities"), *((item.value, item.label) for item in Category)]
+    )
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["participant", "category"], condition=models.Q(valid_to_at=None), name="one_unlifted_suspension"
+            )
+        ]
+
+
 class Role(models.TextChoices):
     """What a user may do for a participant. Each role may also do what those below it may."""
 

@@ -20,10 +20,14 @@ from apps.core.models import User
 from apps.core.products import Direction, Service
 from apps.registration import selectors as registration
 from apps.registration.rules.units import RegisteredUnit
+from apps.registration.suspensions import suspended_units
 
 MAX_BIDS_PER_SUBMISSION = 2000
 MAX_DAYS_PER_SUBMISSION = 100
 NO_COVER = Cover()
+SUSPENDED = Problem(
+    "duid", "You are suspended from trading with this unit until the operator lifts the suspension.", "3.15.21(g)"
+)
 
 
 class Judged(Frozen, frozen=True):
@@ -52,7 +56,11 @@ def check(
     dispatched_to = cutoff.dispatched_to(at)
     days = {day: _TradingDay(participant_id, day, drafts, at, dispatched_to) for day in dates}
     judged, problems = [], [*cover_problems(cover), *_reference_problems(participant_id, cover)]
+    suspended = suspended_units(at)
     for index, draft in enumerate(drafts):
+        if draft.duid in suspended and draft.duid in days[draft.trading_date].units:
+            problems.append(placed(SUSPENDED, index, draft))
+            continue
         try:
             judged.append(days[draft.trading_date].judge(index, draft))
         except Invalid as invalid:

@@ -23,11 +23,16 @@ class ParticipantSerializer(serializers.Serializer):
     name = serializers.CharField()
     categories = serializers.SerializerMethodField()
     standing = serializers.CharField()
+    suspended_from = serializers.SerializerMethodField()
     ceases_at = serializers.DateTimeField(allow_null=True)
     units = serializers.IntegerField(source="unit_count")
 
     def get_categories(self, participant: Any) -> list[str]:
         return [held.category for held in participant.present_categories]
+
+    def get_suspended_from(self, participant: Any) -> list[str]:
+        """Categories, or "all"."""
+        return [suspension.category for suspension in participant.present_suspensions]
 
 
 class ApplicantSerializer(serializers.Serializer):

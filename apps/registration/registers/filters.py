@@ -22,7 +22,7 @@ class ParticipantFilters(django_filters.FilterSet):
     search = django_filters.CharFilter(method="by_name", label="ID or name")
     category = django_filters.ChoiceFilter(method="by_category", choices=choices(*Category), label="Category")
     standing = django_filters.ChoiceFilter(
-        choices=choices(Standing.REGISTERED, Standing.CEASING, Standing.CEASED), label="Standing"
+        choices=choices(Standing.REGISTERED, Standing.SUSPENDED, Standing.CEASING, Standing.CEASED), label="Standing"
     )
 
     def by_name(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:

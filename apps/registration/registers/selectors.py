@@ -7,7 +7,16 @@ from django.db.models import Case, Count, Exists, OuterRef, Prefetch, Q, QuerySe
 from django.db.models.functions import Coalesce
 
 from apps.core.frozen import Labelled
-from apps.registration.models import OPEN, Application, CategoryRegistration, ClosureNotice, Participant, Unit
+from apps.registration import suspensions
+from apps.registration.models import (
+    OPEN,
+    Application,
+    CategoryRegistration,
+    ClosureNotice,
+    Participant,
+    Suspension,
+    Unit,
+)
 from apps.registration.models import UnitRegistration as Version
 from apps.registration.rules import wording
 from apps.registration.rules.proposals import Kind
@@ -17,6 +26,7 @@ from apps.registration.rules.units import Schedule
 class Standing(Labelled):
     REGISTERED = "registered"
     COMING = "coming"
+    SUSPENDED = "suspended"
     CEASING = "ceasing"
     CEASED = "ceased"
 
@@ -32,18 +42,24 @@ class Event:
 
 
 def participants(at: datetime) -> QuerySet[Participant]:
-    """Each with `standing`, `present_categories`, `unit_count` and, if it is leaving every category, `ceases_at`."""
+    """Each with `standing`, `present_categories`, `present_suspensions` and `unit_count`.
+
+    One that is leaving every category has `ceases_at`.
+    """
     categories = CategoryRegistration.objects.filter(participant=OuterRef("pk"))
     last_end = Subquery(categories.order_by("-valid_to_at").values("valid_to_at")[:1])
     held = Version.objects.at(at).filter(participant=OuterRef("pk")).values("participant")
     present = Prefetch("categories", CategoryRegistration.objects.at(at).order_by("category"), "present_categories")
-    rows = Participant.objects.prefetch_related(present).annotate(
+    suspended = Suspension.objects.at(at).order_by("category")
+    barred = Prefetch("suspensions", suspended, "present_suspensions")
+    rows = Participant.objects.prefetch_related(present, barred).annotate(
         ceases_at=Case(When(~Exists(categories.filter(valid_to_at=None)), then=last_end)),
         unit_count=Coalesce(Subquery(held.annotate(count=Count("id")).values("count")), 0),
     )
     return rows.annotate(
         standing=Case(
             When(ceases_at__lte=at, then=Value(Standing.CEASED.value)),
+            When(Exists(suspended.filter(participant=OuterRef("pk"))), then=Value(Standing.SUSPENDED.value)),
             When(ceases_at__gt=at, then=Value(Standing.CEASING.value)),
             default=Value(Standing.REGISTERED.value),
         )
@@ -111,13 +127,18 @@ def _what_changed(before: Version | None, version: Version) -> str:
 
 
 def participant_history(participant: Participant) -> list[Event]:
-    """The categories and units that it has gained and given up, latest first."""
+    """The categories and units that it has gained and given up, and its suspensions, latest first."""
     events = []
     for held in participant.categories.all():
         category = held.get_category_display().lower()
         events.append(Event(held.valid_from_at, f"Registered as {category}", participant.id))
         if held.valid_to_at:
             events.append(Event(held.valid_to_at, f"Deregistered as {category}", participant.id))
+    for suspension in suspensions.took_effect().filter(participant=participant):
+        extent = suspension.get_category_display().lower()
+        events.append(Event(suspension.valid_from_at, f"Suspended ({extent})", participant.id))
+        if suspension.valid_to_at:
+            events.append(Event(suspension.valid_to_at, f"Suspension lifted ({extent})", participant.id))
     starts = set(participant.registrations.values_list("unit", "valid_from_at"))
     ends = set(participant.registrations.values_list("unit", "valid_to_at"))
     events += [Event(at, "Gained a unit", participant.id, duid) for duid, at in sorted(starts - ends)]

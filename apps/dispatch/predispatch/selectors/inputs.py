@@ -24,9 +24,9 @@ from apps.forecasting.rules.telemetry import Telemetry
 from apps.network import selectors as network
 from apps.network.models import InterconnectorRating, LossFactor, NodeMembers, Outage
 from apps.registration import selectors as registration
-from apps.registration.models import UnitRegistration
+from apps.registration.models import Suspension, UnitRegistration
 
-STANDING_DATA = (Setting, InterconnectorRating, LossFactor, NodeMembers, UnitRegistration)
+STANDING_DATA = (Setting, InterconnectorRating, LossFactor, NodeMembers, UnitRegistration, Suspension)
 CONSTRAINT_DATA = (ConstraintVersion, ConstraintSetVersion, Invocation)
 
 
