@@ -14,7 +14,7 @@ from apps.bidding.rules import validation
 from apps.bidding.rules.bids import BidDraft
 from apps.bidding.rules.validation import Circumstances
 from apps.bidding.services import cutoff, storing, submitting
-from apps.bidding.services.judging import NO_COVER, Judged
+from apps.bidding.services.judging import NO_COVER, SUSPENDED, Judged
 from apps.core import audit, market_settings, market_time
 from apps.core.errors import Problem
 from apps.core.frozen import Frozen
@@ -23,6 +23,7 @@ from apps.core.models import User
 from apps.core.products import BANDS, PriceLimits
 from apps.registration import selectors as registration
 from apps.registration.rules.units import RegisteredUnit
+from apps.registration.suspensions import suspended_units
 
 
 class Loaded(Frozen, frozen=True):
@@ -49,9 +50,10 @@ def load_history(participant_id: str, drafts: Sequence[BidDraft], *, at: datetim
     held = _fingerprints_held(participant_id, drafts)
     judged, fingerprints, refused = [], [], []
     warnings: list[Problem] = []
+    suspended = suspended_units(at)
     for draft in drafts:
         units, limits = standing(draft.trading_date)
-        if problem := _why_undispatchable(draft, units.get(draft.duid)):
+        if problem := SUSPENDED if draft.duid in suspended else _why_undispatchable(draft, units.get(draft.duid)):
             refused.append(_placed(problem, draft))
             continue
         given = Circumstances(market_time.trading_day_start(draft.trading_date), units[draft.duid], limits)
