@@ -1,0 +1,69 @@
+"""Published factors, and the data behind them."""
+
+from collections import defaultdict
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db.models import Q, QuerySet, Sum
+
+from apps.core.access import Visitor, overseers
+from apps.core.frozen import Frozen
+from apps.registration import disclosure
+from apps.registration import selectors as registration
+from apps.settlements.contributions.models import DailyDeviation, FactorSet
+from apps.settlements.rules.factors import ContributionFactors
+
+
+class Standing(Frozen, frozen=True):
+    """A participant's part in a set, or with no `participant` the residual's. Shares are in per cent."""
+
+    participant: str | None
+    percent: Decimal
+    percent_by_region: list[Decimal | None]
+    caused_mwh: float
+    helped_mwh: float
+    excused_mwh: float
+
+
+def set_on(day: date) -> FactorSet | None:
+    return FactorSet.objects.filter(applies_from_date__lte=day).first()
+
+
+def factors_on(day: date) -> ContributionFactors:
+    """The factors of a billing day. Until a set applies there are none, and the residual pays all."""
+    metered: dict[str, dict[str, Decimal]] = {}
+    residual = {}
+    factor_set = set_on(day)
+    for factor in factor_set.factors.all() if factor_set else ():
+        if factor.participant_id:
+            metered.setdefault(factor.region_id, {})[factor.participant_id] = factor.share
+        else:
+            residual[factor.region_id] = factor.share
+    return ContributionFactors(metered, residual)
+
+
+def deviations_between(first: date, last: date) -> QuerySet[DailyDeviation]:
+    return DailyDeviation.objects.filter(day__gte=first, day__lte=last)
+
+
+def deviations_visible_to(visitor: Visitor, at: datetime) -> QuerySet[DailyDeviation]:
+    """The historical data (NER 3.15.6A(n)). It reveals targets, so it is as confidential as they are."""
+    rows = DailyDeviation.objects.order_by("-day", "region", "id")
+    if overseers(visitor):
+        return rows
+    own = registration.participants_of(visitor)
+    return rows.filter(Q(day__lte=disclosure.last_public_date(at)) | Q(participant__in=own))
+
+
+def standings(factor_set: FactorSet, regions: list[str]) -> list[Standing]:
+    """Everyone who was assessed, largest share first."""
+    percents: dict[str | None, dict[str, Decimal]] = defaultdict(dict)
+    for factor in factor_set.factors.all():
+        percents[factor.participant_id][factor.region_id] = factor.share * 100
+    sample = deviations_between(factor_set.first_date, factor_set.last_date).values_list("participant")
+    totals = sample.annotate(Sum("caused_mwh"), Sum("helped_mwh"), Sum("excused_mwh"))
+    found = [
+        Standing(who, sum(percents[who].values(), Decimal(0)), [percents[who].get(region) for region in regions], *mwh)
+        for who, *mwh in totals
+    ]
+    return sorted(found, key=lambda standing: (-standing.percent, standing.participant or ""))
