@@ -1,0 +1,1 @@
+"""The calendar, statements, adjustments and checks of weekly billing."""
