@@ -1,0 +1,1 @@
+"""The arithmetic of payments, interest, shortfalls and disputes."""
