@@ -1,0 +1,1 @@
+"""Reads NEM12 and NEM13 files."""

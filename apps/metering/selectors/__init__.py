@@ -1,0 +1,1 @@
+"""Reads: energy for settlement, gaps, the register, and who may see what."""

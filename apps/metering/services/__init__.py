@@ -1,0 +1,1 @@
+"""Writes: standing data, and deliveries of meter data."""
