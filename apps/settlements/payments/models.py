@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.db import models
 
 from apps.core.records import AppendOnly, DollarsField
@@ -41,6 +43,10 @@ class Movement(AppendOnly):
     amount = DollarsField()
     value_date = models.DateField(help_text="The day on which it counts for interest")
     at = models.DateTimeField()
+
+    @property
+    def size(self) -> Decimal:
+        return abs(self.amount)
 
 
 class Clearance(models.Model):
@@ -119,6 +125,11 @@ class YearSharing(AppendOnly):
     @property
     def year_name(self) -> str:
         return year_name(self.financial_year)
+
+    @property
+    def percent(self) -> Decimal:
+        """SS."""
+        return 100 * (self.paid + self.recovered) / self.due
 
     @property
     def clause(self) -> str:

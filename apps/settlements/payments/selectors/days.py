@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from apps.core.money import ZERO
 from apps.settlements.billing.models import BillingRun, Statement, StatementLine
@@ -92,6 +92,11 @@ class PaymentDay:
         if self.pay_out:
             return self.pay_out.overdraft_reason
         return overdraft_reason(self.payments, uncovered=self.unpaid - self.reduced)
+
+
+def runs() -> QuerySet[BillingRun]:
+    """Those that have a payment day, latest first."""
+    return balances.final_runs().order_by("-payment_date", "-week_start_date")
 
 
 def payment_day(run: BillingRun) -> PaymentDay:

@@ -38,10 +38,14 @@ def reductions(claims: Mapping[str, Claim], unpaid: Decimal) -> dict[str, Decima
     return reduced
 
 
-def recovered(*, unpaid_then: Decimal, unpaid_now: Decimal, reduced: Decimal, interest: Decimal) -> Decimal:
-    """A week's part of C. Creditors are repaid before the market, and share the interest as they bore the loss."""
-    late_payments = min(max(unpaid_then - unpaid_now, ZERO), reduced)
-    return late_payments + to_cents(interest * reduced / unpaid_then)
+def recovered(unpaid_then: Decimal, unpaid_now: Decimal, reduced: Decimal) -> Decimal:
+    """A week's late payments that count in C. Creditors are repaid before the market is."""
+    return min(max(unpaid_then - unpaid_now, ZERO), reduced)
+
+
+def interest_passed_on(interest: Decimal, unpaid_then: Decimal, reduced: Decimal) -> Decimal:
+    """Creditors have the defaulters' interest to the extent that they bore the loss (3.15.23(b), 3.15.24(b))."""
+    return to_cents(interest * reduced / unpaid_then)
 
 
 def entitlements(due: Mapping[str, Decimal], available: Decimal) -> dict[str, Decimal]:
