@@ -1,0 +1,13 @@
+import django_filters
+
+from apps.prudentials.defaults.models import CallStatus
+
+
+class CallFilters(django_filters.FilterSet):
+    participant = django_filters.CharFilter(field_name="participant__id", lookup_expr="iexact", label="Participant")
+    status = django_filters.ChoiceFilter(choices=CallStatus.choices, label="Status")
+
+
+class CaseFilters(django_filters.FilterSet):
+    participant = django_filters.CharFilter(field_name="participant__id", lookup_expr="iexact", label="Participant")
+    open = django_filters.BooleanFilter(field_name="closed_at", lookup_expr="isnull", label="Open")
