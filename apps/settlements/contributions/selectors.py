@@ -6,11 +6,13 @@ from decimal import Decimal
 
 from django.db.models import Q, QuerySet, Sum
 
+from apps.core import market_settings, market_time
 from apps.core.access import Visitor, overseers
+from apps.core.billing_time import DAY
 from apps.core.frozen import Frozen
 from apps.registration import disclosure
 from apps.registration import selectors as registration
-from apps.settlements.contributions.models import DailyDeviation, FactorSet
+from apps.settlements.contributions.models import DailyDeviation, FactorSet, Occasion, SampledDay
 from apps.settlements.rules.factors import ContributionFactors
 
 
@@ -40,6 +42,22 @@ def factors_on(day: date) -> ContributionFactors:
         else:
             residual[factor.region_id] = factor.share
     return ContributionFactors(metered, residual)
+
+
+def days_so_far() -> QuerySet[SampledDay]:
+    """The days assessed since the last sample period ended, earliest first."""
+    days = SampledDay.objects.filter(intervals__gt=0).order_by("trading_date")
+    last = FactorSet.objects.filter(occasion=Occasion.PERIODIC).order_by("last_date").last()
+    return days.filter(trading_date__gt=last.last_date) if last else days
+
+
+def period_under_way() -> tuple[date, date] | None:
+    """It starts with the first day assessed, and is as long as the setting then said (NER 3.15.6A(k)(4))."""
+    first = days_so_far().first()
+    if first is None:
+        return None
+    length = market_settings.values_at(market_time.trading_day_start(first.trading_date))["contribution_days"]
+    return first.trading_date, first.trading_date + (int(length) - 1) * DAY
 
 
 def deviations_between(first: date, last: date) -> QuerySet[DailyDeviation]:

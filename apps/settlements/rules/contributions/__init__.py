@@ -1,0 +1,1 @@
+"""Contribution factors for regulation (NER 3.15.6A(j), (k))."""
