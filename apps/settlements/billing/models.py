@@ -1,6 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
+import msgspec
 from django.db import models
 
 from apps.core.billing_time import DAY, WEEK
@@ -9,7 +10,9 @@ from apps.core.records import AppendOnly, DollarsField
 from apps.registration.models import Participant
 from apps.settlements.amounts.models import SettledDay
 from apps.settlements.billing.guards import Sealable
-from apps.settlements.rules.billing.calendar import RunKind, Stage
+from apps.settlements.rules.billing.calendar import RunKind as RunKind
+from apps.settlements.rules.billing.calendar import Stage
+from apps.settlements.rules.billing.checks import Check, Verdict, worst
 from apps.settlements.rules.billing.statements import BilledLine
 from apps.settlements.rules.lines import Kind
 
@@ -61,6 +64,10 @@ class BillingRun(Sealable):
     @property
     def label(self) -> str:
         return self.stage.label
+
+    @property
+    def verdict(self) -> Verdict:
+        return worst(msgspec.convert(self.checks, list[Check]))
 
     @property
     def week_end_date(self) -> date:

@@ -3,13 +3,15 @@
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet, Sum
+import msgspec
+from django.db.models import F, QuerySet, Sum
 
 from apps.core.billing_time import week_start as start_of_week
 from apps.core.models import User
 from apps.registration.selectors import participants_of
-from apps.settlements.billing.models import BillingRun, Carried, Statement, StatementLine
+from apps.settlements.billing.models import BillingRun, Carried, CarriedBilling, Statement, StatementLine
 from apps.settlements.rules.billing.calendar import RunKind
+from apps.settlements.rules.billing.checks import Check
 from apps.settlements.rules.billing.statements import BilledLine
 
 
@@ -30,6 +32,10 @@ def last_issued(week_start: date) -> BillingRun | None:
     """The version of a week that no other has followed."""
     issued = issued_runs(week_start)
     return issued.exclude(pk__in=issued.filter(previous__isnull=False).values("previous")).first()
+
+
+def checks_of(run: BillingRun) -> list[Check]:
+    return msgspec.convert(run.checks, list[Check])
 
 
 def statements() -> QuerySet[Statement]:
@@ -93,3 +99,25 @@ def weekly_amounts(participant: str, weeks: int) -> list[Statement]:
             break
         latest.setdefault(statement.run.week_start_date, statement)
     return list(reversed(latest.values()))
+
+
+def versions_of(statement: Statement, user: User) -> list[Statement]:
+    """A participant's statements for one week, oldest first and drafts last."""
+    same = {"participant": statement.participant_id, "run__week_start_date": statement.run.week_start_date}
+    in_order = (F("run__issued_at").asc(nulls_last=True), F("run__previous").asc(nulls_first=True), "run_id")
+    return list(statements_visible_to(user).filter(**same).order_by(*in_order))
+
+
+def version_to_compare(statement: Statement, versions: list[Statement], named_id: str) -> Statement | None:
+    """The one named, or else the one before, or else the one after."""
+    others = [version for version in versions if version != statement]
+    if named_id:
+        return next((version for version in others if str(version.pk) == named_id), None)
+    before = [version for version in others if version.run_id == statement.run.previous_id]
+    return next(iter(before + others), None)
+
+
+def carried_into(revision: Statement) -> Statement | None:
+    """The final statement that billed a revision's adjustment."""
+    billed = CarriedBilling.objects.filter(carried__revision=revision)
+    return issued_statements().filter(pk__in=billed.values("statement")).first()

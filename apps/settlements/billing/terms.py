@@ -1,13 +1,16 @@
 """The dated settings of billing. A week is billed on those in force at its start."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from apps.core import market_settings
-from apps.core.billing_time import DAY, WEEK, day_start
+from apps.core.billing_time import DAY, WEEK, day_at, day_start
+from apps.core.billing_time import week_start as start_of_week
 from apps.core.errors import Refused
 from apps.core.models import Setting
 from apps.settlements.rules.billing.calendar import Terms, WeekCalendar, week_calendar
+
+WEEKS_SHOWN = 26
 
 
 def terms_of(week_start: date) -> Terms:
@@ -22,9 +25,10 @@ def calendar_of(week_start: date) -> WeekCalendar:
     return week_calendar(week_start, terms_of(week_start))
 
 
-def calendars(first_week: date, weeks: int) -> list[WeekCalendar]:
-    """Weeks before there were any settings are left out."""
-    starts = [first_week + count * WEEK for count in range(weeks)]
+def calendars(since: date | None, weeks: int | None, at: datetime) -> list[WeekCalendar]:
+    """By default half a year from the oldest week that may be unpaid. Weeks with no settings are left out."""
+    first_week = start_of_week(since or day_at(at) - 5 * WEEK)
+    starts = [first_week + count * WEEK for count in range(weeks or WEEKS_SHOWN)]
     set_from = Setting.objects.filter(key="final_days").earliest("valid_from_at").valid_from_at
     return [calendar_of(start) for start in starts if day_start(start) >= set_from]
 

@@ -2,6 +2,7 @@ from django.db import models
 
 from apps.core.records import AppendOnly, DollarsField
 from apps.registration.models import Participant
+from apps.settlements.rules.lines import Account
 
 
 class Posting(AppendOnly):
@@ -19,3 +20,7 @@ class Entry(AppendOnly):
     account = models.CharField(max_length=30)
     participant = models.ForeignKey(Participant, null=True, on_delete=models.PROTECT, related_name="+")
     amount = DollarsField()
+
+    @property
+    def account_label(self) -> str:
+        return Account(self.account).label

@@ -18,6 +18,10 @@ class Account(Labelled):
     CARRIED = "carried"  # waiting for a later statement
     SHORTFALL = "shortfall"  # withheld from creditors until a defaulter pays
 
+    @property
+    def label(self) -> str:
+        return "GST" if self == Account.GST else super().label
+
 
 class Kind(Labelled):
     """In the order of a statement."""

@@ -1,0 +1,1 @@
+"""Pages for participants, the operator and the public."""

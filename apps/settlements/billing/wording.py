@@ -1,0 +1,42 @@
+"""What a statement says in words, alike on its page, in its PDF and in the inbox."""
+
+from apps.core.templatetags.market import dollars
+from apps.settlements.billing.models import Statement
+from apps.settlements.rules.billing.calendar import RunKind
+
+ESTIMATED = "This amount rests partly on estimated energy (NER 3.15.12(b)). Readings that come later will replace it."
+
+
+def title(statement: Statement) -> str:
+    run = statement.run
+    name = run.label if run.stage.is_revision else f"{run.label} statement"
+    return f"{name} for {statement.participant_id}, week from {run.week_start_date}"
+
+
+def outcome(statement: Statement) -> str:
+    """Who pays whom, and when."""
+    run, who = statement.run, statement.participant_id
+    amount = dollars(abs(statement.total))
+    payment = f"the market pays {who} {amount}" if statement.total > 0 else f"{who} pays the market {amount}"
+    if run.kind == RunKind.FINAL:
+        return f"On {run.payment_date}, {payment}." if statement.total else "There is nothing to pay."
+    if run.kind == RunKind.PRELIMINARY:
+        return f"On these figures {payment}. Nothing is due until the final statement, which adds any carried amounts."
+    revised = f"The week's revised amount is {dollars(statement.total)}."
+    if not run.issued_at:
+        return revised
+    if adjustment := statement.adjustments.first():
+        return (
+            f"{revised} The change of {dollars(adjustment.total)} goes, with interest, on the first final statement "
+            f"issued on or after {adjustment.not_before_date} (NER 3.15.19(d))."
+        )
+    return f"{revised} It has not changed, so there is nothing to pay."
+
+
+def sentences(statement: Statement) -> list[str]:
+    said = [outcome(statement)]
+    if statement.run.reason:
+        said.append(f"Reason for this revision: {statement.run.reason}")
+    if statement.estimates:
+        said.append(ESTIMATED)
+    return said
