@@ -18,6 +18,7 @@ from apps.settlements.rules import reallocation as rules
 from apps.settlements.rules.reallocation import Terms
 
 MOST_DAYS_AHEAD = 3 * 366
+MOST_PER_MINUTE = 60
 
 
 def acting_party(by: User | None, parties: Sequence[str]) -> str:
@@ -27,6 +28,13 @@ def acting_party(by: User | None, parties: Sequence[str]) -> str:
         if party in own:
             return party
     raise PermissionDenied(f"Only a trader for {' or '.join(parties)} may do that.")
+
+
+def proposer_for(user: User, terms: Terms) -> str:
+    own = registration.trading_participant_ids(user)
+    if own and not {terms.credited, terms.debited} & set(own):
+        raise Invalid([Problem("credited", f"One of the two parties must be {' or '.join(own)}.", "3.15.11(c)")])
+    return acting_party(user, (terms.credited, terms.debited))
 
 
 def check_operator(by: User | None) -> None:

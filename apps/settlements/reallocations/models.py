@@ -67,6 +67,11 @@ class Reallocation(models.Model):
         return f"Reallocation {self.pk}"
 
     @property
+    def standing(self) -> Standing:
+        """Its `stage`, if it came from `selectors.with_stage`, and otherwise its status."""
+        return Standing(getattr(self, "stage", self.status))
+
+    @property
     def parties(self) -> tuple[str, str]:
         return self.credited_id, self.debited_id
 

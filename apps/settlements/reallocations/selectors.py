@@ -41,11 +41,6 @@ def with_stage(at: datetime) -> QuerySet[Reallocation]:
     return Reallocation.objects.annotate(stage=stage)
 
 
-def stage_of(reallocation: Reallocation) -> Standing:
-    """Of one that came from `with_stage`."""
-    return Standing(vars(reallocation)["stage"])
-
-
 def of_participants(participant_ids: list[str], at: datetime) -> QuerySet[Reallocation]:
     return with_stage(at).filter(Q(credited__in=participant_ids) | Q(debited__in=participant_ids))
 
@@ -60,7 +55,7 @@ def live_reversal(reallocation: Reallocation, at: datetime) -> Reallocation | No
 
 
 def actions_open_to(user: User, reallocation: Reallocation, at: datetime) -> list[str]:
-    stage = stage_of(reallocation)
+    stage = reallocation.standing
     own = set(registration.trading_participant_ids(user)) & set(reallocation.parties)
     is_reversible = reallocation.registered_at and not reallocation.reverses_id and not live_reversal(reallocation, at)
     offered = {

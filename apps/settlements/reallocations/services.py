@@ -145,8 +145,8 @@ def reverse(number: int, first_day: date | None = None, *, at: datetime, by: Use
 def _held(number: int, at: datetime, *stages: Standing) -> Reallocation:
     """The request, locked, if it is at one of the stages."""
     reallocation = selectors.with_stage(at).select_for_update().get(pk=number)
-    if (stage := selectors.stage_of(reallocation)) not in stages:
-        raise Conflict(f"That cannot be done now. {reallocation} stands as: {stage.label.lower()}.")
+    if reallocation.standing not in stages:
+        raise Conflict(f"That cannot be done now. {reallocation} stands as: {reallocation.standing.label.lower()}.")
     return reallocation
 
 
@@ -156,4 +156,4 @@ def _move(
     reallocation.status = status
     reallocation.save()
     record_step(reallocation, status.value, party, text, at=at, by=by)
-    return reallocation
+    return selectors.with_stage(at).get(pk=reallocation.pk)
