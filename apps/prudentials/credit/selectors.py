@@ -42,6 +42,14 @@ def verdicts(at: datetime) -> dict[int, Verdict]:
     return {row.provider_id: Verdict(row, criteria.failings(row.standing, grade)) for row in found}
 
 
+def provider_failings(at: datetime) -> dict[int, list[str]]:
+    """Why each entity cannot back a participant, by its id. The list is empty if it can (NER 3.3.2(a))."""
+    return {
+        provider: [*failings, *(["itself a market participant"] if assessment.provider.participant_id else [])]
+        for provider, (assessment, failings) in verdicts(at).items()
+    }
+
+
 def meeting_criteria(at: datetime) -> set[str]:
     """The participants that need no credit support (NER 3.3.2)."""
     sound = (verdict.assessment.provider for verdict in verdicts(at).values() if not verdict.failings)
@@ -60,7 +68,7 @@ def current_instruments(at: datetime) -> QuerySet[Instrument]:
 
 def support_held(at: datetime) -> dict[str, Decimal]:
     """Undrawn, current and valid credit support, by participant (NER 3.3.5). `at` may lie ahead."""
-    sound = [provider for provider, verdict in verdicts(at).items() if not verdict.failings]
+    sound = [provider for provider, failings in provider_failings(at).items() if not failings]
     held: dict[str, Decimal] = defaultdict(lambda: ZERO)
     for instrument in current_instruments(at).filter(provider__in=sound):
         drawn = sum(drawing.amount for drawing in instrument.drawings.all() if drawing.drawn_at <= at)
@@ -125,14 +133,21 @@ def waiting() -> tuple[QuerySet[Instrument], QuerySet[Deposit]]:
     return instruments().filter(**undecided), Deposit.objects.filter(**undecided)
 
 
-def status_of(instrument: Instrument, verdict: Verdict | None, at: datetime) -> str:
+def status_of(instrument: Instrument, failings: dict[int, list[str]], at: datetime) -> str:
     tests = {
         "waiting": instrument.is_waiting,
         "refused": instrument.refused_at,
         "ended": instrument.ended_at,
         "expired": instrument.expires_at and instrument.expires_at <= at,
-        "provider_unacceptable": verdict is None or verdict.failings,
+        "provider_unacceptable": failings.get(instrument.provider_id),
         "not_started": instrument.starts_at > at,
         "drawn": not instrument.undrawn,
     }
     return next((status for status, holds in tests.items() if holds), "current")
+
+
+def backed_by_provider(at: datetime) -> dict[int, Decimal]:
+    backed: dict[int, Decimal] = defaultdict(lambda: ZERO)
+    for instrument in current_instruments(at):
+        backed[instrument.provider_id] += instrument.undrawn
+    return backed

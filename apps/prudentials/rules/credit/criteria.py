@@ -26,7 +26,7 @@ def failings(standing: Standing, acceptable_grade: int) -> list[str]:
         "neither supervised by APRA nor a state's borrowing authority": standing.is_supervised,
         "not established in Australia": standing.is_resident,
         "under external administration": not standing.is_administered,
-        "cannot be sued in Australia": standing.can_be_sued,
+        "beyond the reach of Australian courts": standing.can_be_sued,
         f"not rated A-{acceptable_grade} or P-{acceptable_grade}, or higher": is_rated,
     }
     return [failing for failing, passed in passes.items() if not passed]
