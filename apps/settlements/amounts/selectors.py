@@ -2,32 +2,23 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime
-from decimal import Decimal
-from typing import NamedTuple
 
 from django.db.models import QuerySet
 
 from apps.core import market_time
 from apps.core.arithmetic import calculate
+from apps.core.dated import DatedQuerySet
 from apps.core.frozen import unpack
 from apps.settlements.amounts.models import DayOutcome, RegionProvider, SettledDay, StoredInput
 from apps.settlements.rules.amounts import causes as changes
-from apps.settlements.rules.amounts import inputs, rounding, tracing
+from apps.settlements.rules.amounts import inputs, summaries, tracing
 from apps.settlements.rules.amounts.notes import Note
 from apps.settlements.rules.amounts.settling import Outcome, Published
+from apps.settlements.rules.amounts.summaries import Books, Summary
 from apps.settlements.rules.amounts.tracing import Choice, IntervalAmount, Working
 from apps.settlements.rules.lines import Line
 
 SUPPORTING_COLUMNS = IntervalAmount._fields
-
-
-class Pool(NamedTuple):
-    """Lines that pay for each other. `collected` is negative, so that the two sum to `balance`."""
-
-    name: str
-    paid: Decimal
-    collected: Decimal
-    balance: Decimal
 
 
 def current_days() -> QuerySet[SettledDay]:
@@ -62,12 +53,17 @@ def notes_for(settled_day: SettledDay, participant: str) -> list[Note]:
     return [note for note in notes_of(settled_day) if note.participant in (None, participant)]
 
 
-def balance_of(lines: list[Line]) -> list[Pool]:
-    pools = []
-    for name, pool in sorted(rounding.pools(lines).items()):
-        paid, whole = rounding.total(line for line in pool if line.amount > 0), rounding.total(pool)
-        pools.append(Pool(name, paid, whole - paid, whole))
-    return pools
+def summary_of(settled_day: SettledDay, participant: str) -> Summary:
+    return summaries.summary(participant, own_lines(settled_day, participant))
+
+
+def balance_of(settled_day: SettledDay) -> Books:
+    outcome = _outcome(settled_day)
+    return summaries.books(settled_day.pk, settled_day.day, outcome.lines, outcome.notes)
+
+
+def intervals_of(settled_day: SettledDay) -> list[datetime]:
+    return [inputs.interval_end(settled_day.day, period) for period in published_of(settled_day).periods]
 
 
 def published_of(settled_day: SettledDay) -> Published:
@@ -105,7 +101,7 @@ def supporting_rows(settled_day: SettledDay, participant: object) -> Iterator[tu
         yield (market_time.show(row.interval_end), row.kind.value, *row[2:])
 
 
-def providers() -> QuerySet[RegionProvider]:
+def providers() -> DatedQuerySet[RegionProvider]:
     return RegionProvider.objects.select_related("participant").order_by("region_id", "-valid_from_at")
 
 

@@ -1,0 +1,1 @@
+"""The API of the same name as each of the pages."""

@@ -1,0 +1,1 @@
+"""Pages: a participant's trace, the operator's balance and providers, and public data."""
