@@ -123,7 +123,7 @@ class Reversal(APIView):
 
 
 def _uploaded(request: Request) -> tuple[UserFile, DateOrder | None]:
-    rates.count(request, "bank files", bank_files.FILES_PER_MINUTE)
+    rates.count(request, "bank-files", bank_files.FILES_PER_MINUTE)
     given = validated(shapes.BankFileSerializer, request.data)
     return bank_files.open_file(given["file"].name, given["file"]), given.get("date_order")
 

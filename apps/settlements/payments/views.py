@@ -112,7 +112,7 @@ def bank_file(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         given, now = form.cleaned_data, clock.now()
         with refusal_on(form):
-            rates.count(request, "bank files", bank_files.FILES_PER_MINUTE)
+            rates.count(request, "bank-files", bank_files.FILES_PER_MINUTE)
             if upload := given["file"]:
                 file = bank_files.open_file(upload.name, upload)
                 preview = bank_files.preview(file, given["date_order"], at=now)

@@ -22,7 +22,7 @@ from apps.settlements.rules.payments import bank_files
 from apps.settlements.rules.payments.bank_files import BankRow
 
 LIMITS = Limits(file_bytes=MEGABYTE, total_bytes=MEGABYTE, members=1)
-FILES_PER_MINUTE = 120
+FILES_PER_MINUTE = 30
 
 
 class Outcome(Labelled):
