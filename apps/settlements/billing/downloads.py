@@ -13,12 +13,12 @@ DOWNLOADS_PER_MINUTE = 60
 
 
 def as_pdf(request: HttpRequest | Request, statement: Statement) -> HttpResponse:
-    rates.count(request, "statement downloads", DOWNLOADS_PER_MINUTE)
+    rates.count(request, "downloads", DOWNLOADS_PER_MINUTE)
     return HttpResponse(pdf.render(statement), "application/pdf", headers=_attached(statement, "pdf"))
 
 
 def as_supporting_data(request: HttpRequest | Request, statement: Statement) -> HttpResponse:
-    rates.count(request, "statement downloads", DOWNLOADS_PER_MINUTE)
+    rates.count(request, "downloads", DOWNLOADS_PER_MINUTE)
     text = spreadsheets.write_csv(reading.supporting_rows(statement))
     return HttpResponse(text, "text/csv; charset=utf-8", headers=_attached(statement, "csv"))
 

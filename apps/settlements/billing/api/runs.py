@@ -29,7 +29,7 @@ class Runs(generics.ListAPIView):
     @extend_schema(request=serializers.BillingDraftSerializer, responses=WholeBillingRunSerializer)
     def post(self, request: Request) -> Response:
         """Drafts a run, or brings its draft up to date. A special revision needs its reason."""
-        rates.count(request, "billing runs", drafting.RUNS_PER_MINUTE)
+        rates.count(request, "runs", drafting.RUNS_PER_MINUTE)
         asked = validated(serializers.BillingDraftSerializer, request.data)
         run = drafting.make_or_order(**asked, at=clock.now(), by=user_of(request))
         return Response(WholeBillingRunSerializer(run).data)
@@ -48,7 +48,7 @@ class Issue(APIView):
     @extend_schema(tags=TAGS, request=serializers.BillingIssueSerializer, responses=WholeBillingRunSerializer)
     def post(self, request: Request, run_id: int) -> Response:
         """Issues a draft, held or not. This cannot be undone; a repeat changes nothing."""
-        rates.count(request, "billing runs", drafting.RUNS_PER_MINUTE)
+        rates.count(request, "runs", drafting.RUNS_PER_MINUTE)
         run = get_object_or_404(selectors.runs(), pk=run_id)
         asked = validated(serializers.BillingIssueSerializer, request.data)
         run = services.issue(run, **asked, at=clock.now(), by=user_of(request))

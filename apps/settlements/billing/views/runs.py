@@ -28,7 +28,7 @@ def runs(request: HttpRequest) -> HttpResponse:
     form = DraftForm(request.POST or None, initial={"week_start_date": week_start(day_at(at)) - WEEK})
     if form.is_valid():
         with refusal_on(form):
-            rates.count(request, "billing runs", drafting.RUNS_PER_MINUTE)
+            rates.count(request, "runs", drafting.RUNS_PER_MINUTE)
             return redirect("billing-run", drafting.make_or_order(**form.cleaned_data, at=at, by=user_of(request)).pk)
     filters = RunFilters(request.GET, selectors.runs().annotate(statement_count=Count("statements")))
     context = {"form": form, "filters": filters.form, "page": page_of(request, filters.qs), "today": day_at(at)}
@@ -56,7 +56,7 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
 
 
 def _act(request: HttpRequest, run: BillingRun) -> str:
-    rates.count(request, "billing runs", drafting.RUNS_PER_MINUTE)
+    rates.count(request, "runs", drafting.RUNS_PER_MINUTE)
     at, user, reason = clock.now(), user_of(request), request.POST.get("reason", "").strip()
     match request.POST.get("act"):
         case "issue":

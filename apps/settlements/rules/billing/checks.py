@@ -93,13 +93,14 @@ def unaccounted_energy(notes: NotesByDay, lines: Iterable[Line]) -> Check:
 
 
 def unallocated_money(lines: list[Line]) -> Check:
-    """Amounts of both signs count, so that one cannot hide another."""
+    """Any is noted. It needs review if the market would be left holding, or funding, a large net amount."""
     amounts = [line.amount for line in lines if line.participant is None and line.account == Account.UNALLOCATED]
     gross, paid = sum(map(abs, amounts), ZERO), sum((line.amount for line in lines if line.amount > 0), ZERO)
     if not gross:
         return Check("Unallocated money", Verdict.PASSED, "Every amount has someone to pay it or to be paid.")
-    is_large = gross > SMALL_DOLLARS and gross * 100 > UNALLOCATED_REVIEW_PERCENT * paid
-    finding = f"{_dollars(gross)} of {_dollars(paid)} has nobody to pay or charge; net {_dollars(sum(amounts, ZERO))}."
+    net = sum(amounts, ZERO)
+    is_large = abs(net) > SMALL_DOLLARS and abs(net) * 100 > UNALLOCATED_REVIEW_PERCENT * paid
+    finding = f"{_dollars(gross)} of {_dollars(paid)} has nobody to pay or charge; net {_dollars(net)}."
     return Check("Unallocated money", Verdict.REVIEW if is_large else Verdict.NOTED, finding)
 
 
