@@ -7,8 +7,10 @@ from datetime import date, datetime
 from django.db.models import Q, QuerySet
 
 from apps.core.billing_time import DAY, day_start
+from apps.core.market_time import INTERVAL
 from apps.core.models import User
 from apps.metering.models import Delivery, Placement, Responsibility
+from apps.metering.rules.energy import MeteredPoint
 from apps.registration import selectors as registration
 from apps.registration.models import Membership, UnitRegistration
 
@@ -39,9 +41,13 @@ class Reach:
         return self.participants is None or nmi in self._terms
 
     def has_day(self, nmi: str, day: date) -> bool:
-        if self.participants is None:
-            return True
-        start, end = day_start(day), day_start(day + DAY)
+        return self.participants is None or self._overlaps(nmi, day_start(day), day_start(day + DAY))
+
+    def has_row(self, point: MeteredPoint, day: date) -> bool:
+        start, end = (day_start(day) + period * INTERVAL for period in (point.first_period - 1, point.last_period))
+        return self.participants is None or self._overlaps(point.nmi, start, end)
+
+    def _overlaps(self, nmi: str, start: datetime, end: datetime) -> bool:
         return any(from_at < end and (to_at is None or to_at > start) for from_at, to_at in self._terms.get(nmi, ()))
 
     def name_for(self, participant: str | None) -> str | None:

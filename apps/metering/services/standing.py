@@ -1,22 +1,27 @@
 """Local areas, meters, and who is responsible for them (NER 3.15.3). Objects may be given by their ids."""
 
 from datetime import datetime
-from typing import Any, TypeVar
 
-from django.db import models, transaction
+from django.db import transaction
 
 from apps.core import audit, market_time
 from apps.core.dated import add_version
-from apps.core.errors import Invalid, Problem, Refused
+from apps.core.errors import Refused
 from apps.core.models import User
 from apps.metering.models import LocalArea, Meter, Placement, Responsibility
 from apps.metering.rules.energy import Purpose
-from apps.metering.rules.reading.records import NMI
+from apps.metering.services.checks import (
+    check_identity,
+    check_name,
+    check_responsible,
+    check_site,
+    find,
+    new_id,
+    on_boundary,
+    require,
+)
 from apps.network.models import ConnectionPoint, Region
-from apps.registration.models import Participant, Unit, UnitRegistration
-
-ModelT = TypeVar("ModelT", bound=models.Model)
-LONGEST_NAME = 100
+from apps.registration.models import Participant, Unit
 
 
 @transaction.atomic
@@ -30,10 +35,10 @@ def add_local_area(
     by: User | None,
 ) -> LocalArea:
     """`provider` runs the network, and may see and deliver the data of its meters."""
-    area_id = _new_id(LocalArea, "id", area_id)
-    _require(len(name) <= LONGEST_NAME, "name", f"Use at most {LONGEST_NAME} characters.")
-    owner = _find(Participant, "provider", provider) if provider else None
-    area = LocalArea.objects.create(id=area_id, name=name, region=_find(Region, "region", region), provider=owner)
+    area_id = new_id(LocalArea, "id", area_id)
+    check_name(name)
+    owner = find(Participant, "provider", provider) if provider else None
+    area = LocalArea.objects.create(id=area_id, name=name, region=find(Region, "region", region), provider=owner)
     audit.record("local_area.added", area, at=at, by=by, provider=area.provider_id)
     return area
 
@@ -54,14 +59,13 @@ def add_meter(
     by: User | None,
 ) -> Meter:
     """Give a connection point or else a unit, whose registration then says where it is and who is responsible."""
-    nmi = _new_id(Meter, "nmi", nmi)
-    _require(purpose in list(Purpose), "purpose", f"Choose from {', '.join(Purpose)}.")
-    _require(len(name) <= LONGEST_NAME, "name", f"Use at most {LONGEST_NAME} characters.")
-    plant = _find(Unit, "unit", unit) if unit else None
-    _require(not Unit.objects.filter(duid=nmi).exclude(duid=str(plant)).exists(), "nmi", f"{nmi} is a unit's DUID.")
+    nmi = new_id(Meter, "nmi", nmi)
+    check_identity(purpose, name)
+    plant = find(Unit, "unit", unit) if unit else None
+    require(not Unit.objects.filter(duid=nmi).exclude(duid=str(plant)).exists(), "nmi", f"{nmi} is a unit's DUID.")
     if plant:
-        _require(purpose == Purpose.MARKET, "unit", "Only a market meter measures a unit.")
-        _require(not Meter.objects.filter(unit=plant).exists(), "unit", f"{plant} already has a meter.")
+        require(purpose == Purpose.MARKET, "unit", "Only a market meter measures a unit.")
+        require(not Meter.objects.filter(unit=plant).exists(), "unit", f"{plant} already has a meter.")
     meter = Meter.objects.create(nmi=nmi, name=name, purpose=purpose, unit=plant)
     audit.record("meter.added", meter, at=at, by=by, purpose=str(purpose), unit=meter.unit_id)
     place(meter, connection_point, local_area, adjacent_area, valid_from_at=valid_from_at, at=at, by=by)
@@ -82,12 +86,12 @@ def place(
     by: User | None,
 ) -> Placement:
     """Puts a meter in service, or moves it."""
-    point = _find(ConnectionPoint, "connection_point", connection_point) if connection_point else None
-    area = _find(LocalArea, "local_area", local_area) if local_area else None
-    adjacent = _find(LocalArea, "adjacent_area", adjacent_area) if adjacent_area else None
-    _check_site(meter, point, area, adjacent)
+    point = find(ConnectionPoint, "connection_point", connection_point) if connection_point else None
+    area = find(LocalArea, "local_area", local_area) if local_area else None
+    adjacent = find(LocalArea, "adjacent_area", adjacent_area) if adjacent_area else None
+    check_site(meter, point, area, adjacent)
     site = {"connection_point": point, "local_area": area, "adjacent_area": adjacent}
-    placement = add_version(Placement, {"meter": meter}, _on_boundary(valid_from_at), **site)
+    placement = add_version(Placement, {"meter": meter}, on_boundary(valid_from_at), **site)
     named = {field: str(value) for field, value in site.items() if value}
     audit.record("meter.placed", meter, at=at, by=by, valid_from_at=valid_from_at, **named)
     return placement
@@ -96,7 +100,7 @@ def place(
 @transaction.atomic
 def retire(meter: Meter, *, valid_from_at: datetime, at: datetime, by: User | None) -> None:
     """Takes a meter out of service. Its later readings are kept but not settled."""
-    lasting = meter.placements.filter(valid_to_at=None, valid_from_at__lt=_on_boundary(valid_from_at))
+    lasting = meter.placements.filter(valid_to_at=None, valid_from_at__lt=on_boundary(valid_from_at))
     if not lasting.update(valid_to_at=valid_from_at):
         raise Refused(f"{meter} is already retired, or has a placement that starts then or later.")
     audit.record("meter.retired", meter, at=at, by=by, valid_from_at=valid_from_at)
@@ -107,10 +111,9 @@ def assign(
     meter: Meter | str, participant: Participant | str, *, valid_from_at: datetime, at: datetime, by: User | None
 ) -> Responsibility:
     """Makes a participant responsible from then until any later assignment. A past date corrects history."""
-    meter, owner = _find(Meter, "nmi", meter), _find(Participant, "participant", participant)
-    _require(meter.purpose == Purpose.MARKET, "participant", "Only a market meter has a responsible participant.")
-    _require(meter.unit_id is None, "participant", f"It is whoever holds {meter.unit_id}. Transfer the unit instead.")
-    same_start = meter.responsibilities.filter(valid_from_at=_on_boundary(valid_from_at))
+    meter, owner = find(Meter, "nmi", meter), find(Participant, "participant", participant)
+    check_responsible(meter)
+    same_start = meter.responsibilities.filter(valid_from_at=on_boundary(valid_from_at))
     replaced = list(same_start.values_list("participant", flat=True))
     same_start.delete()
     version = add_version(Responsibility, {"meter": meter}, valid_from_at, participant=owner)
@@ -124,9 +127,9 @@ def transfer_all(from_id: str, to_id: str, valid_from_at: datetime, *, at: datet
 
     A time within an interval takes effect from the next. Units' meters follow their units' registration.
     """
-    _find(Participant, "from_participant", from_id)
-    receiver = _find(Participant, "to_participant", to_id)
-    _require(from_id != to_id, "to_participant", "Choose another participant.")
+    find(Participant, "from_participant", from_id)
+    receiver = find(Participant, "to_participant", to_id)
+    require(from_id != to_id, "to_participant", "Choose another participant.")
     start_at = market_time.interval_ending_by(valid_from_at)
     held = Responsibility.objects.filter(participant=from_id).exclude(valid_to_at__lte=start_at)
     taken = [
@@ -139,47 +142,3 @@ def transfer_all(from_id: str, to_id: str, valid_from_at: datetime, *, at: datet
     nmis = sorted({version.meter_id for version in taken})
     audit.record("meters.transferred", from_id, at=at, by=by, to=to_id, valid_from_at=start_at, meters=nmis)
     return len(nmis)
-
-
-def _check_site(
-    meter: Meter, point: ConnectionPoint | None, area: LocalArea | None, adjacent: LocalArea | None
-) -> None:
-    if meter.unit_id:
-        held = UnitRegistration.objects.filter(unit=meter.unit_id)
-        _require(point is None, "connection_point", "Leave it out: a unit's meter is at the unit's connection point.")
-        region = held.values_list("connection_point__region", flat=True).last()
-    else:
-        _require(point is not None, "connection_point", "Name the connection point whose loss factors apply.")
-        region = point.region_id if point else None
-    is_cross = meter.purpose == Purpose.CROSS_BOUNDARY
-    _require(area is not None or meter.purpose == Purpose.MARKET, "local_area", "Name the area that it bounds.")
-    _require((adjacent is not None) == is_cross, "adjacent_area", "A cross-boundary meter has one, and no other does.")
-    _require(adjacent is None or adjacent != area, "adjacent_area", "Choose another area than the meter's own.")
-    if area and region:
-        _require(
-            area.region_id == region, "local_area", f"{area} is in {area.region_id}, but the meter is in {region}."
-        )
-
-
-def _require(holds: bool, field: str, detail: str) -> None:
-    if not holds:
-        raise Invalid([Problem(field, detail)])
-
-
-def _on_boundary(valid_from_at: datetime) -> datetime:
-    _require(market_time.is_interval_end(valid_from_at), "valid_from_at", "Choose a multiple of five minutes.")
-    return valid_from_at
-
-
-def _new_id(model: type[models.Model], field: str, given: str) -> str:
-    code = given.strip().upper()
-    _require(bool(NMI.fullmatch(code)), field, "Use up to 20 letters and digits.")
-    _require(not model._default_manager.filter(pk=code).exists(), field, f"{code} is already registered.")
-    return code
-
-
-def _find(model: type[ModelT], field: str, given: Any) -> ModelT:
-    found = given if isinstance(given, model) else model._default_manager.filter(pk=given).first()
-    if found is None:
-        raise Invalid([Problem(field, f'There is no {model._meta.verbose_name} "{str(given)[:40]}".')])
-    return found

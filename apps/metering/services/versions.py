@@ -30,9 +30,8 @@ def _store_batch(delivery: Delivery, batch: list[Row], warnings: Warnings) -> se
             delivery.unchanged += 1
             continue
         wins = held is None or supersedes(row["updated_at"], held["updated_at"])
-        row["updated_at"] = row["updated_at"] or max(
-            delivery.received_at, (held or {}).get("updated_at", delivery.received_at)
-        )
+        if row["updated_at"] is None:
+            row["updated_at"] = max(delivery.received_at, held["updated_at"]) if held else delivery.received_at
         last_version[key] = last_version.get(key, 0) + 1
         row.update(delivery=delivery.pk, version=last_version[key], is_current=wins, is_outdated=not wins)
         kept.append(row)

@@ -16,6 +16,7 @@ from apps.metering.rules.readings import (
 )
 
 MINUTES = re.compile(r"0?5|15|30")
+ANY_FLAG = re.compile(r"[A-Za-z]\d*")
 POSITION = re.compile(r"\d{1,3}")
 CONFIGURATION = re.compile(r"([A-Z0-9]{2}){1,120}")
 REACTIVE_SUFFIXES = "QK"
@@ -67,7 +68,7 @@ def is_cut_short(record: Record) -> bool:
 
 def _check_count(record: Record, count: int, minutes: int) -> None:
     cells = [cell.strip() for cell in record.cells[FIRST_VALUE:]]
-    found = next((index for index, cell in enumerate(cells) if cell[:1].isalpha() and len(cell) <= 3), None)
+    found = next((index for index, cell in enumerate(cells) if ANY_FLAG.fullmatch(cell)), None)
     if found is None:
         raise record.refusal(f"no quality flag follows the values; there should be {count} values and then a flag")
     if found != count:
