@@ -61,7 +61,7 @@ class Act:
         ]
 
     def perform(self, request: HttpRequest | Request, subject: list[Any], fields: dict[str, Any]) -> Any:
-        rates.count(request, "prudential changes", ACTS_PER_MINUTE)
+        rates.count(request, "changes", ACTS_PER_MINUTE)
         return self.service(*subject, **fields, at=clock.now(), by=user_of(request))
 
 

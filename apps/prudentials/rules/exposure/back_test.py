@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from statistics import fmean
 
 from apps.core.billing_time import DAY, WEEK, week_start
@@ -63,6 +64,7 @@ def review_gap(days_sampled: int, method: Method) -> timedelta:
     return DAY * (min(YOUNG_REVIEW_DAYS, method.credit_review_days) if is_young else method.credit_review_days)
 
 
+@lru_cache(4096)
 def oldest_unpaid_week(today: date, payment_days: int) -> date:
     """The start of the first billing week whose payment date is after today."""
     start = week_start(today)
