@@ -6,6 +6,7 @@ import pytest
 from apps.core import alerts
 from apps.core.errors import Conflict, Invalid
 from apps.core.models import Message
+from apps.prudentials.credit import services as credit
 from apps.prudentials.defaults import services
 from apps.prudentials.defaults.models import CallNotice, DefaultCase, DefaultEvent
 from apps.settlements.amounts import selectors as amounts
@@ -64,6 +65,7 @@ def test_a_mix_meets_a_call_to_the_cent_and_what_came_before_does_not_count():
     deposit("RETAIL", 1000, ISSUED, "earlier")
     assert issue().call_amount == 499_000
     guarantee("RETAIL", 200_000, ISSUED, "G2")
+    credit.draw("RETAIL", Decimal(50_000), "This takes nothing from the response", at=ISSUED, by=None)
     reallocate("RETAIL", "ALPHA", 100_000)
     deposit("RETAIL", "198999.99", ISSUED)
     assert status_at(ISSUED) == "open"

@@ -37,7 +37,7 @@ class CallNotice(models.Model):
     typical_accrual = DollarsField()
     invoiced_amount = DollarsField()
     call_amount = DollarsField()
-    support_before = DollarsField(help_text="The credit support held at the time of issue")
+    support_before = DollarsField(help_text="Credit support at issue, with drawings added back")
     deposits_before = DollarsField(help_text="All that had been deposited by the time of issue")
     reallocations_before = models.JSONField(default=list, help_text="The numbers of those registered by then")
     status = models.CharField(max_length=10, choices=CallStatus, default=CallStatus.OPEN, db_index=True)

@@ -28,7 +28,7 @@ TAGS = ["prudentials"]
 
 def _asked(request: Request, shape: type[Serializer]) -> tuple[dict[str, Any], bool]:
     """The service's arguments, and whether this is only a preview."""
-    rates.count(request, "prudential acts", acts.ACTS_PER_MINUTE)
+    rates.count(request, "acts", acts.ACTS_PER_MINUTE)
     values = dict(validated(shape, request.data))
     return values, values.pop("preview")
 

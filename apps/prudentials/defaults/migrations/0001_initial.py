@@ -41,7 +41,7 @@ class Migration(migrations.Migration):
                 (
                     "support_before",
                     apps.core.records.DollarsField(
-                        decimal_places=2, help_text="The credit support held at the time of issue", max_digits=17
+                        decimal_places=2, help_text="Credit support at issue, with drawings added back", max_digits=17
                     ),
                 ),
                 (

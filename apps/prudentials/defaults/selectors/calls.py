@@ -53,6 +53,12 @@ def over_limit(at: datetime) -> list[OverLimit]:
     return sorted(over, key=lambda row: -row.call_amount)
 
 
+def supported(participant_id: str, at: datetime) -> Decimal:
+    """Its credit support with all drawings added back, so that a drawing does not undo a response."""
+    drawn = credit.drawings(participant_id).filter(drawn_at__lte=at)
+    return credit.support_held(at)[participant_id] + sum(drawing.amount for drawing in drawn)
+
+
 def deposited(participant_id: str, at: datetime) -> Decimal:
     """All that it has ever deposited, whatever has since been applied."""
     accepted = Deposit.objects.filter(participant=participant_id, accepted_at__lte=at)
@@ -66,11 +72,9 @@ def registered_reallocations(participant_id: str, at: datetime) -> QuerySet[Real
 def provided_by(call: CallNotice, at: datetime) -> Provided:
     """What the operator has accepted since the notice. Support that only replaces other support is not additional."""
     name = call.participant_id
-    drawings = credit.drawings(name).filter(drawn_at__gt=call.issued_at, drawn_at__lte=at)
-    support = credit.support_held(at)[name] + sum(drawing.amount for drawing in drawings)
     new = registered_reallocations(name, at).exclude(pk__in=call.reallocations_before)
     return Provided(
-        credit_support=max(support - call.support_before, ZERO),
+        credit_support=max(supported(name, at) - call.support_before, ZERO),
         deposits=max(deposited(name, at) - call.deposits_before, ZERO),
         reallocations=max(sum((_worth_to(name, each, at) for each in new), ZERO), ZERO),
     )

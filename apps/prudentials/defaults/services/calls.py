@@ -8,7 +8,6 @@ from django.urls import reverse
 from apps.core import alerts, audit
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import User
-from apps.prudentials.credit import selectors as credit
 from apps.prudentials.defaults.models import CallNotice, CallStatus, DefaultEvent, InterimLine, LimitCheck
 from apps.prudentials.defaults.selectors import calls
 from apps.prudentials.defaults.services import steps
@@ -61,7 +60,7 @@ def issue_call_notice(participant_id: str, *, at: datetime, by: User | None) -> 
         typical_accrual=position.typical_accrual,
         invoiced_amount=0,
         call_amount=call_amount(position.outstandings, position.trading_limit, position.typical_accrual),
-        support_before=credit.support_held(at)[participant_id],
+        support_before=calls.supported(participant_id, at),
         deposits_before=calls.deposited(participant_id, at),
         reallocations_before=[each.pk for each in calls.registered_reallocations(participant_id, at)],
     )

@@ -37,7 +37,7 @@ def call_list(request: HttpRequest) -> HttpResponse:
 def new_call(request: HttpRequest, participant_id: str) -> HttpResponse:
     """Shows the notice as it would be given, and then gives it."""
     participant, at, user = get_object_or_404(Participant, pk=participant_id), clock.now(), user_of(request)
-    rates.count(request, "prudential acts", ACTS_PER_MINUTE)
+    rates.count(request, "acts", ACTS_PER_MINUTE)
     if request.method == "POST":
         call = services.issue_call_notice(participant.pk, at=at, by=user)
         messages.success(request, f"{call} is issued to {participant.pk}.")

@@ -68,5 +68,5 @@ def case_detail(request: HttpRequest, case_id: int) -> HttpResponse:
 
 
 def _is_preview(request: HttpRequest) -> bool:
-    rates.count(request, "prudential acts", acts.ACTS_PER_MINUTE)
+    rates.count(request, "acts", acts.ACTS_PER_MINUTE)
     return "confirm" not in request.POST
