@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.settlements.rules.amounts.notes import Note, Topic
+from apps.settlements.rules.amounts.rounding import week_lines
 from apps.settlements.rules.billing import adjustments, calendar, checks, statements
 from apps.settlements.rules.billing.checks import Verdict
 from apps.settlements.rules.billing.statements import BilledLine
@@ -104,3 +105,25 @@ def test_unaccounted_energy_of_opposite_signs_does_not_cancel(mwh, verdict):
     notes = {DAY: [Note(Topic.UFE, "", energy_mwh=Decimal(mwh)), Note(Topic.UFE, "", energy_mwh=Decimal(-mwh))]}
     bought = Line("B", Kind.ENERGY_PURCHASES, Decimal(-1), energy_mwh=Decimal(-100))
     assert checks.unaccounted_energy(notes, [bought]).verdict == verdict
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.lists(st.tuples(st.sampled_from("ABCD"), st.sampled_from("ABCD"), cents, cents), min_size=1, max_size=8))
+def test_any_week_and_its_revision_sum_to_zero_and_the_adjustments_bridge_them(trades):
+    def billed_at(version):
+        lines = []
+        for seller, buyer, *amounts in trades:
+            amount = round(amounts[version] / 7, 6)
+            lines += [Line(seller, Kind.ENERGY_SALES, amount), Line(buyer, Kind.ENERGY_PURCHASES, -amount)]
+            lines += [Line(buyer, Kind.REALLOCATION, amount / 2), Line(seller, Kind.REALLOCATION, -amount / 2)]
+        rounded = week_lines(lines)
+        billed = statements.with_gst(rounded, Decimal(10))
+        assert sum(line.total for line in billed) + sum(statements.market_side(rounded, billed).values()) == 0
+        return billed
+
+    first, revised = billed_at(0), billed_at(1)
+    paid = first + adjustments.adjustments(first, revised)
+    for who in "ABCD":
+        for part in ("amount", "gst"):
+            got, due = ([getattr(line, part) for line in each if line.participant == who] for each in (paid, revised))
+            assert sum(got) == sum(due)

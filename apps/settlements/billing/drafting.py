@@ -62,8 +62,8 @@ def draft(week_start: date, stage: Stage, *, at: datetime, by: User | None, reas
 @transaction.atomic
 def hold(run: BillingRun, reason: str, *, at: datetime, by: User | None) -> BillingRun:
     """Keeps the timetable from issuing a draft. An empty reason releases it."""
-    if len(reason) > LONGEST_HOLD_REASON:
-        raise Invalid([Problem("reason", f"Write at most {LONGEST_HOLD_REASON} characters.")])
+    if len(reason) > LONGEST_HOLD_REASON or "\0" in reason:
+        raise Invalid([Problem("reason", f"Write at most {LONGEST_HOLD_REASON} characters of text.")])
     weeks.lock(run.week_start_date)
     if not selectors.drafts().filter(pk=run.pk).update(hold_reason=reason):
         raise Conflict(f"{run} is already issued.")

@@ -45,7 +45,8 @@ def issue_unless_held(run: BillingRun, *, at: datetime) -> None:
 @transaction.atomic
 def _issue(run: BillingRun, reviewed: str, at: datetime, by: User | None, *, heed_hold: bool) -> None:
     week = weeks.lock(run.week_start_date)
-    list(Carried.objects.select_for_update(of=["self"]).filter(pk__in=_carried_lines(run).values("carried")))
+    carried = Carried.objects.filter(pk__in=_carried_lines(run).values("carried")).order_by("pk")
+    list(carried.select_for_update())  # another week's final may be taking the same amounts
     run.refresh_from_db()
     if run.issued_at or (heed_hold and run.hold_reason):
         return
