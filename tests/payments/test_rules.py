@@ -3,8 +3,10 @@ from decimal import Decimal as D  # noqa: N817
 
 import pytest
 
+from apps.core.files import UserFile
 from apps.core.market_time import show
 from apps.settlements.rules.payments import disputes, timetable
+from apps.settlements.rules.payments.bank_files import read_rows
 from apps.settlements.rules.payments.interest import overdue_interest
 from apps.settlements.rules.payments.shortfall import Claim, financial_year, reductions, week_starts_of
 
@@ -75,3 +77,12 @@ def test_the_remedy_turns_on_95_and_105_percent(sign, recalculated, routine_left
         disputes.remedy(sign * D(1000), sign * D(recalculated), is_final=True, has_routine_left=routine_left)
         == expected
     )
+
+
+def test_a_bank_row_is_the_same_however_it_is_saved():
+    saved = [
+        "date,amount,reference\n2026-02-27,310.50,Alpha Caf\u00e9".encode(),
+        "Statement\n\nDate;Credit;Narrative\n27/02/2026;310,5;ALPHA  CAFE\u0301".encode("utf-16"),
+    ]
+    first, second = (read_rows(UserFile("bank.csv", content))[0] for content in saved)
+    assert (first.key, first.amount) == (second.key, D("310.5"))

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping
 from datetime import date
@@ -74,7 +75,12 @@ def _read(row: Row, seen: Counter[str]) -> BankRow:
     if len(key := row.raw("transaction id")) > LONGEST_ID:
         raise row.refusal("transaction id", f"is longer than {LONGEST_ID} characters")
     if not key:
-        facts = f"{day}|{amount:.2f}|{narrative.casefold()}"
+        facts = f"{day}|{amount:.2f}|{_gist(narrative)}"
         seen[facts] += 1
         key = f"{day} {hashlib.sha256(f'{facts}|{seen[facts]}'.encode()).hexdigest()[:12]}"
     return BankRow(row.line, day, amount, narrative, row.raw("participant"), f"Bank {' '.join(key.split())}")
+
+
+def _gist(text: str) -> str:
+    """Its plain letters and digits, which outlast being saved in another encoding."""
+    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFC", text).lower())
