@@ -2,7 +2,7 @@
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -55,7 +55,7 @@ class FactorSets(generics.ListAPIView[FactorSet]):
 
 
 @allow(anyone)
-@extend_schema(tags=TAGS, operation_id="contribution_factors_of_set")
+@extend_schema_view(get=extend_schema(tags=TAGS, operation_id="contribution_factors_of_set"))
 class Factors(generics.ListAPIView[Factor]):
     """A set's factors, which sum to one. A participant that is not listed has none."""
 

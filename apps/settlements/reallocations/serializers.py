@@ -90,7 +90,10 @@ class ReallocationRefusalSerializer(serializers.Serializer):
 
 
 class ReallocationDeregistrationSerializer(ReallocationRefusalSerializer):
-    ground = EnumField(Ground)
+    ground = serializers.CharField(max_length=20, help_text=", ".join(Ground.values))
+
+    def validate_ground(self, ground: str) -> Ground:
+        return EnumField(Ground).to_internal_value(ground)
 
 
 class ReallocationReversalSerializer(serializers.Serializer):
