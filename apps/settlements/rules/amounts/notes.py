@@ -54,8 +54,8 @@ def _estimates(day: Day) -> Iterator[Note]:
         totals_wh[point.participant or "", point.estimated_by] += energy_wh[is_estimated[row]].sum()
     for (participant, method), wh in sorted(totals_wh.items()):
         mwh = six_places(wh / WH_PER_MWH)
-        text = f"{mwh:,.3f} MWh had no meter data and is estimated (NER 3.15.12(b)). {method[:1].upper()}{method[1:]}"
-        yield Note(Topic.ESTIMATED, text.strip().rstrip(".") + ".", participant, method, mwh)
+        text = f"{mwh:,.3f} MWh had no meter data and is estimated (NER 3.15.12(b))"
+        yield Note(Topic.ESTIMATED, f"{text}: {method}." if method else f"{text}.", participant, method, mwh)
 
 
 def _suspensions(day: Day) -> Iterator[Note]:

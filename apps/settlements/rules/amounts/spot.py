@@ -24,9 +24,10 @@ def amounts(day: Day) -> Iterator[Series]:
 def explain(day: Day, key: Key, column: int) -> Iterator[Step]:
     rows, energy_mwh = _energy(day, Holder(key.participant or "", key.region), key.kind)
     price, factors = day.spot_prices[key.region][column], day.loss_factors(rows)[:, column]
-    for row, mwh, factor in zip(rows, energy_mwh[:, column], factors, strict=True):
-        if not day.energy.is_settled[row, column]:
+    for row, all_day_mwh, factor in zip(rows, energy_mwh, factors, strict=True):
+        if not (day.energy.is_settled[row, column] and all_day_mwh.any()):
             continue
+        mwh = all_day_mwh[column]
         if key.kind != Kind.ENERGY_PURCHASES:
             yield _sent_out(day, row, column)
         if key.kind != Kind.ENERGY_SALES:
