@@ -93,12 +93,23 @@ def run_due(queue: str) -> None:
             _attempt(job, state.now)
 
 
-def publish_all_due() -> None:
-    """Clears the backlog of publications, for a market that was advanced with no workers running."""
+def put_first(queue: str, job: Job) -> None:
+    """Lets a sandbox supply what the world would, before the queue's own jobs look for it."""
+    QUEUES[queue] = [job, *(other for other in QUEUES[queue] if other.name != job.name)]
+
+
+def clear_backlog(queue: str) -> None:
+    """For a market that is advanced with no workers running. Each job must say whether it did anything."""
     now = clock.now()
-    for job in QUEUES["publishing"]:
-        while job.run(now):
-            pass
+    while sum(_turns_until_idle(job, now) for job in QUEUES[queue]):
+        pass
+
+
+def _turns_until_idle(job: Job, at: datetime) -> int:
+    turns = 0
+    while job.run(at):
+        turns += 1
+    return turns
 
 
 def _attempt(job: Job, at: datetime) -> None:

@@ -1,4 +1,4 @@
-"""Checks that what is stored can be trusted: runs solve to the same prices, and no interval is missing."""
+"""Checks that what is stored can be trusted: runs solve to the same prices, none is missing, and the books balance."""
 
 import random
 from collections.abc import Iterator
@@ -15,6 +15,7 @@ from apps.core.models import AuditEntry
 from apps.dispatch.engine.solve import dispatch
 from apps.dispatch.models import DispatchRun, RunStatus
 from apps.dispatch.selectors import runs
+from apps.settlements.billing import verification as billing
 
 DEFAULT_SAMPLE = 50
 PRICE_TOLERANCE = 0.0001
@@ -35,7 +36,9 @@ def verify(sample_size: int = DEFAULT_SAMPLE, seed: int | None = None) -> Verdic
     problems = [*_gaps(), *_runs_without_prices()]
     for run in sample:
         problems += (f"{market_time.show(run.interval_end_at)}: {fault}" for fault in _faults_on_solving(run))
-    return Verdict(ok=not problems, runs_checked=len(sample), billing_runs_checked=0, problems=problems)
+    billing_runs, faults = billing.faults()
+    problems += faults
+    return Verdict(ok=not problems, runs_checked=len(sample), billing_runs_checked=billing_runs, problems=problems)
 
 
 def _faults_on_solving(run: DispatchRun) -> Iterator[str]:

@@ -23,3 +23,12 @@ class ImportedRun(models.Model):
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_imported_run")]
+
+
+class MeterRound(models.Model):
+    """How far a sandbox's meters have been read."""
+
+    read_to_date = models.DateField()
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_meter_round")]

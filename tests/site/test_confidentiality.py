@@ -101,13 +101,13 @@ def links_in(text, url):
 @pytest.mark.parametrize("username", [None, "beta"])
 def test_nothing_confidential_is_seen_in_the_last_second_of_its_day(secrets, visit, username):
     clock.set_to(at("03:59:59", TOMORROW), by=None)
-    schedule.publish_all_due()
+    schedule.clear_backlog("publishing")
     assert walk(visit(username)) == {}
 
 
 @pytest.mark.parametrize("username", ["alpha-viewer", "operator"])
 def test_the_owner_and_the_operator_see_it_all_at_once(secrets, visit, username):
-    schedule.publish_all_due()
+    schedule.clear_backlog("publishing")
     found = walk(visit(username))
     assert set(found) == set(SECRETS)
     assert [url for urls in found.values() for url in urls if re.match("/(Reports|Data_Archive)/", url)] == []
@@ -116,7 +116,7 @@ def test_the_owner_and_the_operator_see_it_all_at_once(secrets, visit, username)
 def test_the_public_sees_a_day_in_pages_lists_and_files_once_it_has_ended_but_not_the_next(secrets, visit):
     clock.set_to(at("06:00", TOMORROW), by=None)
     timetable.dispatch_next()
-    schedule.publish_all_due()
+    schedule.clear_backlog("publishing")
     found = walk(visit())
     assert set(found) == TODAYS
     for secret in TODAYS:

@@ -11,6 +11,7 @@ from apps.core.products import FCAS, REGULATION, Service, UnitKind
 from apps.registration.rules.units import Capability, Fuel, Schedule
 from apps.sandbox.rules import data
 
+RETAILERS = ("PARDALOTE", "WHIPBIRD", "GERYGONE")
 ONE_SECOND_SERVICES = (Service.RAISE1SEC, Service.LOWER1SEC)
 
 

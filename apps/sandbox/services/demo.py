@@ -18,10 +18,9 @@ from apps.registration.rules.categories import USUAL_HOLDER, Category
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import fleet, grid
 from apps.sandbox.rules.fleet import Plant
-from apps.sandbox.services import bidders, climate, constraints, newcomer, paperwork, planning, sign_ins
+from apps.sandbox.services import back_office, bidders, climate, constraints, newcomer, paperwork, planning, sign_ins
 
 FACTOR_SOURCE = "An illustrative figure for this kind of plant"
-RETAILERS = ("PARDALOTE", "WHIPBIRD", "GERYGONE")
 
 
 def is_empty() -> bool:
@@ -31,12 +30,14 @@ def is_empty() -> bool:
 
 @transaction.atomic
 def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3) -> None:
-    """Opens the demo `days_back` days before `present`, and sets its clock skipping to `present`."""
+    """Opens the demo at least `days_back` days before `present`, and sets its clock skipping to `present`."""
     if not is_empty():
         raise Refused("This database already holds a market. Set NEMWEB_DATA_DIR to a new folder for a demo.")
     if days_back < 0:
         raise Refused(f"A demo starts 0 or more days back, not {days_back}.")
     start = market_time.interval_containing(present - timedelta(days=days_back)) - INTERVAL
+    if days_back:
+        start = min(start, back_office.latest_opening(present))
     today = market_time.trading_date_at(start)
     founded = market_time.trading_day_start(today - timedelta(days=1))
     clock.start_sandbox(start)
@@ -49,6 +50,7 @@ def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3) -> None
     planning.lodge(seed, start)
     sign_ins.create_users(start)
     newcomer.arrive(start)
+    back_office.open_demo(start)
     paperwork.lodge(seed, start)
     if days_back:
         clock.skip_to(present, by=None)
@@ -79,7 +81,7 @@ def _register_fleet(at: datetime) -> None:
 
 def _categories(participant_id: str) -> set[Category]:
     held = {USUAL_HOLDER[plant.kind] for plant in fleet.plants().values() if plant.participant == participant_id}
-    return held | {Category.CUSTOMER} if participant_id in RETAILERS else held
+    return held | {Category.CUSTOMER} if participant_id in fleet.RETAILERS else held
 
 
 def _register(plant: Plant, owner: Participant, at: datetime) -> None:

@@ -8,8 +8,10 @@ from apps.core.errors import Refused
 from apps.core.market_time import INTERVAL
 from apps.dispatch.models import DispatchRun
 from apps.dispatch.selectors import runs
-from apps.operations import timetable
+from apps.operations import schedule, timetable
 from apps.operations.archives import selectors as archives
+
+INTERVALS_PER_BILLING_TURN = 12
 
 
 def advance(intervals: int) -> Iterator[DispatchRun]:
@@ -34,6 +36,8 @@ def advance(intervals: int) -> Iterator[DispatchRun]:
             run = timetable.dispatch_next()
             if run is None:
                 raise Refused("No interval is due. The market has no regions, or its clock was changed.")
+            if market_time.period_of(run.interval_end_at) % INTERVALS_PER_BILLING_TURN == 1:
+                schedule.clear_backlog("billing")
             yield run
     finally:
         clock.pause(by=None)

@@ -20,9 +20,14 @@ class Command(MarketCommand):
         if options["sample"] < 1:
             raise Refused("--sample must be 1 or more.")
         verdict = verification.verify(options["sample"], options["seed"])
-        summary = f"Solved {verdict.runs_checked:,} runs again."
+        summary = (
+            f"Solved {verdict.runs_checked:,} runs again, and checked {verdict.billing_runs_checked:,} billing runs."
+        )
         self.report(
-            "\n".join([summary, *(verdict.problems or ["The prices agree, and no interval is missing."])]), verdict
+            "\n".join(
+                [summary, *(verdict.problems or ["The prices agree, no interval is missing, and the books balance."])]
+            ),
+            verdict,
         )
         if not verdict.ok:
             raise Refused(f"Problems found: {len(verdict.problems):,}.")

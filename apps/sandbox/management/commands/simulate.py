@@ -52,7 +52,8 @@ class Command(MarketCommand):
             if done % INTERVALS_PER_REPORT == 0 or done == intervals:
                 self.progress(f"{done:,} of {intervals:,} intervals, to {reached}")
         seconds = round(perf_counter() - started, 2)
-        schedule.publish_all_due()
+        schedule.clear_backlog("billing")
+        schedule.clear_backlog("publishing")
         self.report(
             f"Dispatched to {reached} in {seconds:g} s, and {failed:,} of {intervals:,} runs failed. "
             "The clock is paused.",
