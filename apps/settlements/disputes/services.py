@@ -87,11 +87,11 @@ def join(dispute: Dispute, participant: str, text: str, *, at: datetime, by: Use
     """The operator, standing in for the Adviser, joins a participant that may be affected (3.15.18(d))."""
     _check_operator(by)
     _lock_open(dispute)
-    if not Participant.objects.filter(pk=participant).exists():
+    if not (newcomer := Participant.objects.filter(pk=participant).first()):
         raise Invalid([Problem("participant", f'There is no participant "{participant}".')])
     if participant in selectors.parties(dispute):
         raise Invalid([Problem("participant", f"{participant} is already a party.")])
-    dispute.joined.add(participant)
+    dispute.joined.add(newcomer)
     _post(dispute, "joined", text, None, at, by, lead=f"{participant} is now a party (NER 3.15.18(d)). ")
 
 
