@@ -68,7 +68,7 @@ def suspend(
     participant_id: str, categories: Collection[Category], from_at: datetime, *, at: datetime, by: User | None
 ) -> None:
     """With no categories, from the whole market."""
-    extent = sorted(categories) or [WHOLE_MARKET]
+    extent = sorted(map(str, categories)) or [WHOLE_MARKET]
     for category in extent:
         unlifted(participant_id).get_or_create(
             participant_id=participant_id, category=category, defaults={"valid_from_at": from_at}

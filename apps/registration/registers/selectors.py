@@ -52,9 +52,13 @@ def participants(at: datetime) -> QuerySet[Participant]:
     present = Prefetch("categories", CategoryRegistration.objects.at(at).order_by("category"), "present_categories")
     suspended = Suspension.objects.at(at).order_by("category")
     barred = Prefetch("suspensions", suspended, "present_suspensions")
-    rows = Participant.objects.prefetch_related(present, barred).annotate(
-        ceases_at=Case(When(~Exists(categories.filter(valid_to_at=None)), then=last_end)),
-        unit_count=Coalesce(Subquery(held.annotate(count=Count("id")).values("count")), 0),
+    rows = (
+        Participant.objects.prefetch_related(present)
+        .prefetch_related(barred)
+        .annotate(
+            ceases_at=Case(When(~Exists(categories.filter(valid_to_at=None)), then=last_end)),
+            unit_count=Coalesce(Subquery(held.annotate(count=Count("id")).values("count")), 0),
+        )
     )
     return rows.annotate(
         standing=Case(
