@@ -4,7 +4,7 @@ import { byId, pageData } from "./dom.js";
 import { marketTime } from "./format.js";
 
 const HOUR_MS = 3600 * 1000;
-const MONEY_AXIS = { tickformat: "$.3~s", hoverformat: "$,.0f" };
+const MONEY_AXIS = { tickformat: "", tickprefix: "$", exponentformat: "B", hoverformat: ",.0f" };
 const FEW_POINTS = 15;
 
 const column = (rows, field) => rows.map((row) => Number(row[field]));
@@ -58,7 +58,7 @@ function drawForecast({ now, forecast }) {
   const lower = { ...MONEY_AXIS, domain: [0, 0.28], gridcolor: colour("line"), fixedrange: true, nticks: 4 };
   draw(byId("forecast-chart"), traces, {
     xaxis: { anchor: "y2" },
-    yaxis: { ...MONEY_AXIS, tickformat: "$.4~s", domain: [0.36, 1] },
+    yaxis: { ...MONEY_AXIS, domain: [0.36, 1] },
     yaxis2: { ...lower, zerolinecolor: colour("muted") },
   });
 }

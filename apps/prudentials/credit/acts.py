@@ -114,7 +114,7 @@ def _endpoint(act: Act) -> type[APIView]:
 def _api_field(field: forms.Field) -> serializers.Field:
     common: dict[str, Any] = {"required": field.required, "help_text": field.help_text or field.label}
     if isinstance(field, forms.BooleanField | forms.TypedChoiceField):
-        return serializers.BooleanField(**common | {"required": True})
+        return serializers.BooleanField(help_text=common["help_text"])
     if isinstance(field, forms.DecimalField):
         bounds: dict[str, Any] = {"min_value": field.min_value, "max_value": field.max_value}
         return serializers.DecimalField(15, 2, allow_null=not field.required, **bounds, **common)
