@@ -65,7 +65,6 @@ def test_a_revision_is_carried_and_not_counted_again():
 def test_the_day_under_way_takes_load_from_the_last_settled_day():
     weeks.trade()
     settle_day(TODAY, at=NEXT_DAY)
-    markets.forecast(markets.ForecastKind.DEMAND, "NORTH", 150, first=at("09:05", TODAY + DAY))
     habits = outlook.usage.habits(NEXT_DAY, outlook.market.method_at(NEXT_DAY))
     assert habits.demand_shares["BETA", "NORTH"] == pytest.approx(100 / 12.5)
     assert habits.other_daily["BETA"] == 55 * 288
