@@ -17,7 +17,7 @@ function drawWeeks() {
   };
   draw(byId("weekly-chart"), [bars], {
     showlegend: false,
-    xaxis: { type: "category", nticks: 6, range: [-0.5, Math.max(weeks.length, FEWEST_SLOTS) - 0.5] },
+    xaxis: { type: "category", range: [-0.5, Math.max(weeks.length, FEWEST_SLOTS) - 0.5] },
     yaxis: { tickformat: "$,~s" },
   });
 }

@@ -9,6 +9,7 @@ from apps.settlements.billing.drafting import LONGEST_REASON
 from apps.settlements.rules.billing.calendar import RunKind
 
 KINDS = [(kind.value, kind.label) for kind in RunKind]
+STATES = [("", "All"), ("true", "Draft"), ("false", "Issued")]
 MOST_WEEKS = 106
 
 
@@ -44,4 +45,6 @@ class StatementFilters(django_filters.FilterSet):
 class RunFilters(django_filters.FilterSet):
     week = DayFilter("week_start_date", label="Week from (a Sunday)")
     kind = django_filters.ChoiceFilter(choices=KINDS, label="Kind", empty_label="All")
-    draft = django_filters.BooleanFilter("issued_at", lookup_expr="isnull", label="Draft")
+    draft = django_filters.TypedChoiceFilter(
+        "issued_at", "isnull", choices=STATES, coerce=lambda text: text == "true", label="State"
+    )

@@ -29,7 +29,7 @@ class Sheet(FPDF):
 def render(statement: Statement) -> bytes:
     run, lines = statement.run, list(statement.lines.all())
     sheet = Sheet(format="A4")
-    sheet.alias_nb_pages(None)  # or a name with "{nb}" in it would show the count of pages
+    sheet.alias_nb_pages("")  # or a name with "{nb}" in it would show the count of pages
     sheet.set_margins(MARGIN_MM, MARGIN_MM)
     sheet.set_title(wording.title(statement))
     sheet.set_creation_date(run.issued_at or run.made_at)

@@ -83,8 +83,8 @@ def estimated_energy(notes: NotesByDay) -> Check:
 def unaccounted_energy(notes: NotesByDay, lines: Iterable[Line]) -> Check:
     """Each area's and day's counts by its size. A note with no energy says where it could not be worked out."""
     found = _about(Topic.UFE, notes)
-    ufe_mwh = sum(abs(note.energy_mwh or 0) for note in found)
-    bought_mwh = sum(abs(line.energy_mwh or 0) for line in lines if line.kind == Kind.ENERGY_PURCHASES)
+    ufe_mwh = sum(abs(note.energy_mwh or ZERO) for note in found)
+    bought_mwh = sum(abs(line.energy_mwh or ZERO) for line in lines if line.kind == Kind.ENERGY_PURCHASES)
     finding = f"{ufe_mwh:,.3f} MWh, beside {bought_mwh:,.3f} MWh bought."
     if incomplete := sorted({note.subject for note in found if note.energy_mwh is None}):
         finding += f" It is not all measured or shared in {_some(incomplete)}."
@@ -100,7 +100,7 @@ def unallocated_money(lines: list[Line]) -> Check:
         return Check("Unallocated money", Verdict.PASSED, "Every amount has someone to pay it or to be paid.")
     net = sum(amounts, ZERO)
     is_large = abs(net) > SMALL_DOLLARS and abs(net) * 100 > UNALLOCATED_REVIEW_PERCENT * paid
-    finding = f"{_dollars(gross)} of {_dollars(paid)} has nobody to pay or charge; net {_dollars(net)}."
+    finding = f"{_dollars(gross)} has nobody to pay or charge: net {_dollars(net)}, beside {_dollars(paid)} paid."
     return Check("Unallocated money", Verdict.REVIEW if is_large else Verdict.NOTED, finding)
 
 
