@@ -60,12 +60,12 @@ class Deliveries(OwnDeliveries, generics.ListAPIView):
 
     @extend_schema(
         request=shapes.MeterFileSerializer,
-        responses={200: shapes.ReceiptSerializer, 201: shapes.ReceiptSerializer, 422: ErrorsSerializer},
+        responses={200: shapes.MeterReceiptSerializer, 201: shapes.MeterReceiptSerializer, 422: ErrorsSerializer},
     )
     def post(self, request: Request) -> Response:
         """Stores a NEM12 or NEM13 file, plain or zipped, whole or not at all. A repeat gives 200."""
         delivery = uploads.deliver(request, validated(shapes.MeterFileSerializer, request.data)["file"])
-        return Response(shapes.ReceiptSerializer(delivery).data, status=200 if delivery.is_repeat else 201)
+        return Response(shapes.MeterReceiptSerializer(delivery).data, status=200 if delivery.is_repeat else 201)
 
 
 @allow(members_and_operators)

@@ -16,7 +16,7 @@ class MeterFileSerializer(serializers.Serializer):
     file = serializers.FileField()
 
 
-class ReceiptSerializer(serializers.ModelSerializer):
+class MeterReceiptSerializer(serializers.ModelSerializer):
     is_repeat = serializers.BooleanField(help_text="If so, nothing changed, and the counts are the first delivery's")
     warnings = serializers.ListField(child=serializers.CharField())
 

@@ -11,9 +11,9 @@ from apps.metering.rules.profiling import Series
 
 WH_PER_MW = 1e6 / 12  # over five minutes
 LIKE_DAYS_BACK = (7, 14, 21, 28, 1, 2, 3, 4, 5, 6)
-FROM_TELEMETRY = "the mean of the unit's telemetry at each interval's two ends, or its target where there was none"
-FROM_FLOW = "the interconnector's dispatched flow, with its losses at the sending end"
-FROM_BALANCE = "the balance of the local area's other meters, for want of a like day"
+FROM_TELEMETRY = "the mean of telemetry at each interval's ends, or else the target"
+FROM_FLOW = "the dispatched flow, with its losses at the sending end"
+FROM_BALANCE = "the balance of the local area's other meters"
 AS_ZERO = "zero, for want of telemetry or a like day"
 
 

@@ -55,8 +55,8 @@ def factors_on(day: date) -> Timelines[tuple[Decimal, Decimal, Decimal]]:
 def aggregates_on(day: date) -> Timelines[tuple[str, ...]]:
     approved = Aggregation.objects.filter(status=AggregationStatus.APPROVED).order_by("id", "units")
     members = defaultdict(list)
-    for *term, member in approved.values_list("duid", "start_date", "end_date", "units"):
-        members[tuple(term)].append(member)
+    for duid, start_date, end_date, member in approved.values_list("duid", "start_date", "end_date", "units"):
+        members[duid, start_date, end_date].append(member)
     aggregates = defaultdict(list)
     for (duid, start_date, end_date), units in members.items():
         end_at = trading_day_start(end_date) if end_date else None

@@ -127,7 +127,7 @@ def _apply(entry: Entry, at: datetime, by: User | None) -> str:
     with _at_line(row):
         meter = Meter.objects.filter(nmi=stated.nmi).first()
         if meter is None:
-            facts = {"unit": stated.unit, "participant": participant, "name": stated.name}
+            facts: dict[str, Any] = {"unit": stated.unit, "participant": participant, "name": stated.name}
             standing.add_meter(stated.nmi, stated.purpose, **facts, **site, **when)
             return "added"
         checks.require(not row.raw("purpose") or stated.purpose == meter.purpose, "purpose", "It cannot change.")

@@ -4,7 +4,7 @@ from typing import Any
 
 from apps.core import clock
 from apps.core.commands import MarketCommand
-from apps.metering.api.serializers import ReceiptSerializer
+from apps.metering.api.serializers import MeterReceiptSerializer
 from apps.metering.management.opening import opened
 from apps.metering.services.receiving import receive
 
@@ -20,4 +20,4 @@ class Command(MarketCommand):
             with opened(path) as stream:
                 delivery = receive(stream, path.name, at=clock.now(), by=None)
             lines = [f"{path}: {delivery.outcome}", *(f"Warning: {warning}" for warning in delivery.warnings)]
-            self.report("\n".join(lines), dict(ReceiptSerializer(delivery).data))
+            self.report("\n".join(lines), dict(MeterReceiptSerializer(delivery).data))
