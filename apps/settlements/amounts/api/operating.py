@@ -17,7 +17,6 @@ from apps.settlements.amounts import selectors, services
 from apps.settlements.amounts.api.serializers import DayBalanceSerializer, DayBooksSerializer, RegionProviderSerializer
 from apps.settlements.amounts.api.tracing import TAGS
 from apps.settlements.amounts.models import RegionProvider, SettledDay
-from apps.settlements.rules.amounts.summaries import Books
 
 
 @allow(operators)
@@ -28,7 +27,7 @@ class Balances(generics.ListAPIView[SettledDay]):
     serializer_class = DayBalanceSerializer
     queryset = selectors.current_days()
 
-    def paginate_queryset(self, queryset: Any) -> list[Books]:
+    def paginate_queryset(self, queryset: Any) -> list[Any]:
         return [selectors.balance_of(day) for day in super().paginate_queryset(queryset) or []]
 
 

@@ -31,7 +31,7 @@ class Days(generics.ListAPIView[SettledDay]):
     serializer_class = serializers.OwnDaySerializer
     queryset = selectors.current_days()
 
-    def paginate_queryset(self, queryset: Any) -> list[dict[str, Any]]:
+    def paginate_queryset(self, queryset: Any) -> list[Any]:
         participant, days = participant_asked_for(self.request), super().paginate_queryset(queryset) or []
         return [model_to_dict(day) | asdict(selectors.summary_of(day, participant)) for day in days]
 
