@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from apps.core.frozen import Frozen, pack, unpack
-from apps.core.products import REGULATION, Service
+from apps.core.products import FCAS, REGULATION, Service
 from apps.dispatch.engine.inputs import DispatchInput, GenericConstraint, Sense
 from apps.dispatch.engine.results import ConstraintResult, DispatchResult
 
@@ -73,8 +73,9 @@ def facts_of(case: DispatchInput, result: DispatchResult, owners: Mapping[str, s
 
 def _enabled(case: DispatchInput, result: DispatchResult, owners: Mapping[str, str]) -> Iterator[Enabled]:
     for unit in case.units:
-        targets_mw = {service: round(mw, MW_PLACES) for service, mw in result.units[unit.duid].targets_mw.items()}
-        if fcas_mw := {service: mw for service, mw in targets_mw.items() if mw and service != Service.ENERGY}:
+        targets_mw = result.units[unit.duid].targets_mw
+        rounded_mw = {service: round(mw, MW_PLACES) for service in FCAS if (mw := targets_mw.get(service))}
+        if fcas_mw := {service: mw for service, mw in rounded_mw.items() if mw}:
             yield Enabled(unit.duid, owners[unit.duid], unit.region, fcas_mw)
 
 
