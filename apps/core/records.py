@@ -17,7 +17,8 @@ class DollarsField(models.DecimalField):
     """
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options | {"max_digits": 17, "decimal_places": 2})
+        options.update(max_digits=17, decimal_places=2)
+        super().__init__(*args, **options)
 
     def get_internal_type(self) -> str:
         return "BigIntegerField"

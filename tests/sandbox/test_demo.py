@@ -21,7 +21,7 @@ from apps.registration.models import UnitRegistration
 from apps.registration.selectors import trading_participant_ids
 from apps.sandbox import services
 from apps.sandbox.rules import chance
-from apps.sandbox.services import bidders, forecasts, simulation, telemetry
+from apps.sandbox.services import back_office, bidders, forecasts, simulation, telemetry
 
 pytestmark = pytest.mark.django_db
 FEEDS = (telemetry.feed, forecasts.feed, bidders.feed)
@@ -39,11 +39,16 @@ def test_a_demo_starts_days_back_and_skips_to_the_present():
     assert services.is_empty()
     services.create_demo(parse("2026-03-10 14:07:30"))
     state = clock.state()
-    assert (state.now, state.skip_to) == (parse("2026-03-07 14:05"), parse("2026-03-10 14:07:30"))
+    assert (state.now, state.skip_to) == (parse("2026-03-07 00:00"), parse("2026-03-10 14:07:30"))
     assert not state.paused
     assert not services.is_empty()
     with pytest.raises(Refused, match="already holds a market"):
         services.create_demo(parse("2026-03-10 14:10"))
+
+
+@pytest.mark.parametrize(("sunday", "saturday"), [("03-15 06:59", "03-07"), ("03-15 07:00", "03-14")])
+def test_a_demo_opens_in_time_to_have_a_final_statement(sunday, saturday):
+    assert back_office.latest_opening(parse(f"2026-{sunday}")) == parse(f"2026-{saturday} 00:00")
 
 
 def test_the_sign_ins_work_and_only_the_owner_can_read_them(open_demo):
@@ -52,7 +57,7 @@ def test_the_sign_ins_work_and_only_the_owner_can_read_them(open_demo):
     operator, trader, rival, *_ = (authenticate(username=one.username, password=one.password) for one in sign_ins)
     assert operator.is_operator
     assert (trading_participant_ids(trader), trading_participant_ids(rival)) == (["PARDALOTE"], ["WHIPBIRD"])
-    assert len({one.password for one in sign_ins}) == 5
+    assert len({one.password for one in sign_ins}) == 6
     assert stat.S_IMODE((settings.DATA_DIR / "demo-sign-ins.json").stat().st_mode) == 0o600
 
 

@@ -75,10 +75,11 @@ def _open_imported_market() -> bool:
     """AEMO's archives name no customers and no networks, so one notional company stands in for each."""
     if archives.market() is None or not (opened := _opened_at()):
         return False
-    since = {"at": opened, "by": None}
-    registration.add_participant(NOTIONAL_RETAILER, "All customers (notional)", categories=[Category.CUSTOMER], **since)
-    networks = [Category.NETWORK_SERVICE_PROVIDER]
-    registration.add_participant(NOTIONAL_PROVIDER, "All networks (notional)", categories=networks, **since)
+    for participant, name, category in (
+        (NOTIONAL_RETAILER, "All customers (notional)", Category.CUSTOMER),
+        (NOTIONAL_PROVIDER, "All networks (notional)", Category.NETWORK_SERVICE_PROVIDER),
+    ):
+        registration.add_participant(participant, name, categories=[category], at=opened, by=None)
     _open((NOTIONAL_RETAILER,), NOTIONAL_PROVIDER, opened)
     return True
 

@@ -17,6 +17,7 @@ from apps.forecasting.rules.telemetry import Quantity, Source
 from apps.forecasting.selectors import telemetry_at
 from apps.registration.rules.units import RegisteredUnit
 from apps.registration.selectors import units_at
+from apps.registration.suspensions import suspended_units
 from apps.sandbox import selectors
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import bidder, fleet
@@ -94,8 +95,9 @@ def _bids_held(trading_date: date, duids: Collection[str]) -> BidsHeld:
 
 
 def _submit(drafts: list[BidDraft], units: dict[str, RegisteredUnit], at: datetime) -> None:
-    by_participant = defaultdict(list)
+    by_participant, suspended = defaultdict(list), suspended_units(at) if drafts else ()
     for draft in drafts:
-        by_participant[units[draft.duid].participant].append(draft)
+        if draft.duid not in suspended:
+            by_participant[units[draft.duid].participant].append(draft)
     for participant_id, own in by_participant.items():
         bidding.submit(participant_id, own, method=Method.AUTOMATIC, at=at, by=None)

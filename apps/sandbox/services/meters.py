@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from django.db import transaction
@@ -31,7 +32,7 @@ LATE_METER, DAYS_LATE = "SA1FIRM1", 3  # so that statements have an estimate, an
 
 def connect_customers(retailers: Sequence[str], provider: str, at: datetime) -> None:
     """Gives each region a local area, whose customers are shared among the retailers."""
-    since = {"valid_from_at": at, "at": at, "by": None}
+    since: dict[str, Any] = {"valid_from_at": at, "at": at, "by": None}
     MeterRound.objects.create(id=1, read_to_date=billing_time.day_at(at) - DAY)
     for region in network_selectors.region_ids():
         area = standing.add_local_area(customers.area_of(region), f"All of {region}", region, provider, at=at, by=None)

@@ -1,7 +1,6 @@
 """Fonts for PDFs. They come from Python packages, so a statement looks the same on any machine."""
 
 from functools import cache
-from importlib.metadata import distribution
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,19 +9,21 @@ from fpdf import FPDF
 
 FAMILY = "FiraGO"  # Latin, Greek, Cyrillic, Arabic, Hebrew, Devanagari, Georgian and Thai
 STYLES = {"": "figo", "B": "figbo"}
-EAST_ASIAN_FILE = "cvttf_NotoSansCJK_Regular/NotoSansCJKtc-Regular.otf"
 
 
 def prepare(pdf: FPDF, text: str) -> None:
-    """Adds what `text` needs. The East Asian font and the shaping of joined scripts are slow, so only on demand."""
+    """Shaping joined scripts is slow, so it is done only if `text` may need it."""
     for style, name in STYLES.items():
         pdf.add_font(FAMILY, style, Path(_unpacked().name, f"{name}.ttf"))
     pdf.set_font(FAMILY)
     pdf.set_text_shaping(not text.isascii())
+
+
+def showable(pdf: FPDF, text: str) -> str:
+    """A letter that the font lacks is written as its code point, so that no name is silently shortened."""
     known = pdf.fonts[FAMILY.lower()].cmap  # type: ignore[union-attr]
-    if any(ord(letter) not in known for letter in text if letter.isprintable()):
-        pdf.add_font("Noto", "", str(distribution("cvttf-notosanscjk-regular").locate_file(EAST_ASIAN_FILE)))
-        pdf.set_fallback_fonts(["Noto"], exact_match=False)
+    letters = (letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+    return "".join(letter if ord(letter) in known or letter == "\n" else f"[U+{ord(letter):04X}]" for letter in letters)
 
 
 @cache

@@ -22,7 +22,7 @@ class Sheet(FPDF):
     def write_text(self, text: str, points: float, style: str = "", grey: int = 0, gap_mm: float = 1.5) -> None:
         self.set_font(fonts.FAMILY, style, points)
         self.set_text_color(grey)
-        self.multi_cell(0, points * 0.48, _printable(text), align="L", new_x="LMARGIN", new_y="NEXT")
+        self.multi_cell(0, points * 0.48, fonts.showable(self, text), align="L", new_x="LMARGIN", new_y="NEXT")
         self.ln(gap_mm)
 
 
@@ -70,15 +70,11 @@ def _table(sheet: Sheet, statement: Statement, lines: list[StatementLine]) -> No
         table.row(HEADINGS)
         for line in lines:
             money = map(dollars, (line.amount, line.gst, line.total))
-            table.row([_item(line), line.clause, number(line.energy_mwh, 3), *money])
+            table.row([fonts.showable(sheet, _item(line)), line.clause, number(line.energy_mwh, 3), *money])
         amount, gst = sum((line.amount for line in lines), ZERO), sum((line.gst for line in lines), ZERO)
         table.row(["Total", "", "", *map(dollars, (amount, gst, statement.total))], style=strong)
     sheet.ln(3)
 
 
 def _item(line: StatementLine) -> str:
-    return _printable(", ".join(filter(None, (line.label, line.region, line.detail))))
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+    return ", ".join(filter(None, (line.label, line.region, line.detail)))

@@ -58,7 +58,7 @@ class OwnRows(generics.ListAPIView[Any]):
 class Receipts(OwnRows):
     """Money received from you, or for an operator from everyone."""
 
-    serializer_class = shapes.ReceiptSerializer
+    serializer_class = shapes.RecordedReceiptSerializer
     queryset = accounts.receipts()
 
 
@@ -104,22 +104,24 @@ class PaymentDay(APIView):
 @allow(operators)
 @tagged
 class NewReceipt(APIView):
-    @extend_schema(request=shapes.NewReceiptSerializer, responses={201: shapes.ReceiptSerializer, **REFUSALS})
+    @extend_schema(request=shapes.NewReceiptSerializer, responses={201: shapes.RecordedReceiptSerializer, **REFUSALS})
     def post(self, request: Request) -> Response:
         """Records money received, and applies it to the oldest debts."""
         receipt = services.record_receipt(**validated(shapes.NewReceiptSerializer, request.data), **_acting(request))
-        return Response(shapes.ReceiptSerializer(receipt).data, status=201)
+        return Response(shapes.RecordedReceiptSerializer(receipt).data, status=201)
 
 
 @allow(operators)
 @tagged
 class Reversal(APIView):
-    @extend_schema(request=shapes.PaymentReasonSerializer, responses={200: shapes.ReceiptSerializer, **REFUSALS})
+    @extend_schema(
+        request=shapes.PaymentReasonSerializer, responses={200: shapes.RecordedReceiptSerializer, **REFUSALS}
+    )
     def post(self, request: Request, receipt_id: int) -> Response:
         """Reverses a mistaken receipt."""
         receipt = get_object_or_404(accounts.receipts(), pk=receipt_id)
         services.reverse_receipt(receipt, **validated(shapes.PaymentReasonSerializer, request.data), **_acting(request))
-        return Response(shapes.ReceiptSerializer(receipt).data)
+        return Response(shapes.RecordedReceiptSerializer(receipt).data)
 
 
 def _uploaded(request: Request) -> tuple[UserFile, DateOrder | None]:

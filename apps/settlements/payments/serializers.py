@@ -44,7 +44,7 @@ class NewReceiptSerializer(serializers.Serializer):
     received_date = DayField(required=False, help_text="In Sydney; today if left out")
 
 
-class ReceiptSerializer(NewReceiptSerializer):
+class RecordedReceiptSerializer(NewReceiptSerializer):
     id = serializers.IntegerField()
     account = serializers.CharField(source="source", help_text="bank or security_deposit")
     unapplied = dollars()

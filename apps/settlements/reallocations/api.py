@@ -46,7 +46,8 @@ def _proposal(request: Request) -> tuple[str, Terms, str]:
     rates.count(request, "reallocations", checks.MOST_PER_MINUTE)
     given = validated(ReallocationTermsSerializer, request.data)
     reference = given.pop("reference")
-    terms = Terms(**given | {"own_values": tuple(given["own_values"])})
+    own_values = tuple(given.pop("own_values"))
+    terms = Terms(**given, own_values=own_values)
     return checks.proposer_for(user_of(request), terms), terms, reference
 
 

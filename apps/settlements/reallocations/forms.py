@@ -79,7 +79,8 @@ class ProposalForm(forms.Form):
     def terms(self) -> Terms:
         given = {name: value for name, value in self.cleaned_data.items() if name != "reference"}
         choices = {"basis": Basis, "profile": Profile, "day_type": DayType}
-        return Terms(**given | {name: kind(given[name]) for name, kind in choices.items()})
+        given.update({name: kind(given[name]) for name, kind in choices.items()})
+        return Terms(**given)
 
 
 def text_field(label: str, *, required: bool = True) -> forms.CharField:

@@ -42,7 +42,7 @@ def likely_value(terms: Terms, known: Prices, recent: Prices, ends_at: datetime 
     """Energy is valued at the spot price where that is `known`, and elsewhere at the typical `recent` price."""
     whole_day = interval_values(terms)
     moved = {day: values for day in terms.days() if any(values := until(whole_day, day, ends_at))}
-    total = sum((sum(values) for values in moved.values()), ZERO)
+    total = sum((sum(values, ZERO) for values in moved.values()), ZERO)
     if terms.basis == Basis.DOLLARS:
         return Valuation(len(moved), None, total)
     typical = typical_prices(recent or known)

@@ -28,16 +28,16 @@ def build(connection: BaseDatabaseWrapper) -> None:
     """Makes today's tables, adds the data that migrations add, and records them all as applied. All or nothing."""
     executor = MigrationExecutor(connection)
     plan = executor.migration_plan(executor.loader.graph.leaf_nodes(), clean_start=True)
+    applied: Any = executor.recorder.Migration
     with connection.schema_editor() as editor:
-        for model in (executor.recorder.Migration, *apps.get_models()):
+        for model in (applied, *apps.get_models()):
             editor.create_model(model)
         while editor.deferred_sql:  # PostgreSQL cannot add a foreign key to a table that has rows pending
             editor.execute(editor.deferred_sql.pop(0), None)
         for migration, _ in plan:
             for operation in migration.operations:
                 if isinstance(operation, RunPython) and migration.app_label not in ("auth", "contenttypes"):
-                    operation.code(apps, editor)
-        applied = executor.recorder.Migration
+                    operation.code(apps, editor)  # type: ignore[arg-type]
         applied.objects.using(connection.alias).bulk_create(
             applied(app=migration.app_label, name=migration.name) for migration, _ in plan
         )

@@ -75,7 +75,8 @@ def _enabled(case: DispatchInput, result: DispatchResult, owners: Mapping[str, s
     for unit in case.units:
         targets_mw = result.units[unit.duid].targets_mw
         rounded_mw = {service: round(mw, MW_PLACES) for service in FCAS if (mw := targets_mw.get(service))}
-        if fcas_mw := {service: mw for service, mw in rounded_mw.items() if mw}:
+        fcas_mw: dict[Service, float] = {service: mw for service, mw in rounded_mw.items() if mw}
+        if fcas_mw:
             yield Enabled(unit.duid, owners[unit.duid], unit.region, fcas_mw)
 
 
