@@ -11,6 +11,7 @@ from apps.prudentials.defaults.services import notices, steps
 from apps.prudentials.defaults.services.calls import check_limits, judge
 from apps.prudentials.rules.defaults import deadlines
 from apps.prudentials.rules.defaults.grounds import Ground
+from apps.registration import acting
 
 
 def run_due(at: datetime) -> bool:
@@ -35,7 +36,7 @@ def _check_limits(at: datetime) -> bool:
 
 @transaction.atomic
 def _raise(key: str, failure: Failure, at: datetime) -> bool:
-    steps.hold_participant(failure.participant)
+    acting.lock_participant(failure.participant)
     latest = failures.present(at).get(key)
     if latest is None or DefaultEvent.objects.filter(key=key, remedied_at=None).exists():
         return False
@@ -61,7 +62,7 @@ def _how_remedied(event: DefaultEvent, present: dict[str, Failure], at: datetime
 
 @transaction.atomic
 def _remedy(event: DefaultEvent, how: str, at: datetime) -> bool:
-    steps.hold_participant(event.case.participant_id)
+    acting.lock_participant(event.case.participant_id)
     if not cases.subsisting(event.case).filter(pk=event.pk).exists():
         return False
     steps.remedy(event.case, [event], how, at=at, by=None)

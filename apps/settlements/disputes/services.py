@@ -11,6 +11,7 @@ from apps.core.billing_time import day_at
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.registration import acting
 from apps.registration.messages import tell_participant
 from apps.registration.models import Participant
 from apps.registration.selectors import participant_traded_for
@@ -85,7 +86,7 @@ def reply(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
 @transaction.atomic
 def join(dispute: Dispute, participant: str, text: str, *, at: datetime, by: User) -> None:
     """The operator, standing in for the Adviser, joins a participant that may be affected (3.15.18(d))."""
-    _check_operator(by)
+    acting.check_operator(by)
     _lock_open(dispute)
     if not (newcomer := Participant.objects.filter(pk=participant).first()):
         raise Invalid([Problem("participant", f'There is no participant "{participant}".')])
@@ -105,7 +106,7 @@ def withdraw(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
 
 def recalculate(dispute: Dispute, *, at: datetime, by: User) -> Recalculation:
     """Settles the week again on the data held now, and keeps the disputant's result. No statement changes."""
-    _check_operator(by)
+    acting.check_operator(by)
     _check_open(dispute)
     result = _recalculated(dispute, at)
     with transaction.atomic():
@@ -126,7 +127,7 @@ def _recalculated(dispute: Dispute, at: datetime) -> Recalculation:
 
 def uphold(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
     """Resolves it with an adjustment, on the recalculation that the operator has seen (3.15.19(a))."""
-    _check_operator(by)
+    acting.check_operator(by)
     _check_open(dispute)
     if not (seen := selectors.last_recalculation(dispute)):
         raise Refused("Recalculate the week first, to see what upholding the dispute would do (NER 3.15.19(a)(1)).")
@@ -145,15 +146,10 @@ def uphold(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
 @transaction.atomic
 def dismiss(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
     """Resolves it with no adjustment."""
-    _check_operator(by)
+    acting.check_operator(by)
     _lock_open(dispute)
     _close(dispute, DisputeStatus.DISMISSED, rules.Remedy.NO_ADJUSTMENT, at)
     _post(dispute, "dismissed", text, None, at, by)
-
-
-def _check_operator(user: User) -> None:
-    if not user.is_operator:
-        raise PermissionDenied("Only the operator may do this.")
 
 
 def _check_open(dispute: Dispute) -> None:
@@ -173,11 +169,8 @@ def _close(dispute: Dispute, status: DisputeStatus, remedy: str, at: datetime) -
 
 def _post(dispute: Dispute, action: str, text: str, party: str | None, at: datetime, by: User, lead: str = "") -> None:
     """Adds to the thread and tells the other parties. The operator's alert stays open while it is its turn."""
-    if not 0 < len(text.strip()) <= LONGEST_TEXT:
-        raise Invalid([Problem("text", f"Write 1 to {LONGEST_TEXT:,} characters.")])
-    post = Post.objects.create(
-        dispute=dispute, participant_id=party, author=by, action=action, text=lead + text.strip(), at=at
-    )
+    text = acting.checked_text("text", text, LONGEST_TEXT)
+    post = Post.objects.create(dispute=dispute, participant_id=party, author=by, action=action, text=lead + text, at=at)
     audit.record(f"dispute.{action}", dispute.pk, at=at, by=by)
     subject = f"{dispute}, about the week of {dispute.week_start_date}: {party or 'the operator'} {DEEDS[action]}"
     link, key = f"/settlements/disputes/{dispute.pk}/", f"dispute:{dispute.pk}"

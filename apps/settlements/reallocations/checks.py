@@ -37,11 +37,6 @@ def proposer_for(user: User, terms: Terms) -> str:
     return acting_party(user, (terms.credited, terms.debited))
 
 
-def check_operator(by: User | None) -> None:
-    if by is not None and not by.is_operator:
-        raise PermissionDenied("Only the operator may do that.")
-
-
 def check_proposal(proposer: str, terms: Terms, at: datetime) -> None:
     problems = [*rules.problems_in(terms), *_unknown_names(terms), *_untimely(terms, at)]
     if proposer not in (terms.credited, terms.debited):

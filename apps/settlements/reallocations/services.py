@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import User
+from apps.registration import acting
 from apps.settlements.reallocations import checks, selectors
 from apps.settlements.reallocations.models import PENDING, Ground, Reallocation, Standing
 from apps.settlements.reallocations.steps import record_step
@@ -75,7 +76,7 @@ def withdraw(number: int, *, at: datetime, by: User | None) -> Reallocation:
 @transaction.atomic
 def register(number: int, conditions: str = "", *, at: datetime, by: User | None) -> Reallocation:
     """NER 3.15.11(e)."""
-    checks.check_operator(by)
+    acting.check_operator(by)
     reallocation = _held(number, at, Standing.AGREED)
     checks.check_still_possible(reallocation.terms, at)
     reallocation.registered_at, reallocation.conditions = at, conditions
@@ -85,7 +86,7 @@ def register(number: int, conditions: str = "", *, at: datetime, by: User | None
 @transaction.atomic
 def refuse(number: int, reason: str, *, at: datetime, by: User | None) -> Reallocation:
     """The operator withholds its consent (NER 3.15.11(a), 3.15.11A(e))."""
-    checks.check_operator(by)
+    acting.check_operator(by)
     return _move(_held(number, at, Standing.AGREED), Standing.REFUSED, None, reason, at=at, by=by)
 
 
@@ -107,7 +108,7 @@ def terminate(number: int, *, at: datetime, by: User | None) -> Reallocation:
 @transaction.atomic
 def deregister(number: int, ground: str, reason: str, *, at: datetime, by: User | None) -> Reallocation:
     """Stops it for the intervals that start from now (NER 3.15.11(f), (g), (l), (m))."""
-    checks.check_operator(by)
+    acting.check_operator(by)
     reallocation = _held(number, at, Standing.REGISTERED)
     if ground == Ground.CONDITIONS and not reallocation.conditions:
         raise Invalid([Problem("ground", "It was registered with no conditions.", "3.15.11(f)(2)")])
@@ -118,7 +119,7 @@ def deregister(number: int, ground: str, reason: str, *, at: datetime, by: User 
 @transaction.atomic
 def deregister_all(participant_id: str, reason: str, *, at: datetime, by: User | None) -> list[Reallocation]:
     """On a default, stops each request of a participant that has intervals to come, and refuses those pending."""
-    checks.check_operator(by)
+    acting.check_operator(by)
     theirs = selectors.of_participants([participant_id], at)
     for pending in theirs.filter(Q(stage__in=PENDING)).select_for_update():
         _move(pending, Standing.REFUSED, None, reason, at=at, by=by)

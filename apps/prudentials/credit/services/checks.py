@@ -13,20 +13,15 @@ from apps.core.money import to_cents
 from apps.prudentials.credit import selectors
 from apps.prudentials.credit.models import Deposit, Instrument
 from apps.prudentials.exposure.selectors import position
+from apps.registration import acting
 from apps.registration.messages import tell_participant
-from apps.registration.models import Participant
 from apps.registration.selectors import trading_participant_ids
 
 LARGEST_AMOUNT = Decimal(10) ** 11
-LONGEST_REASON = 200
+LONGEST_REASON = acting.LONGEST_LINE
 LONGEST_REFERENCE = 60
 MOST_WAITING = 20
 WAITING_ALERT = "credit-lodged"
-
-
-def operator(by: User | None) -> None:
-    if by and not by.is_operator:
-        raise PermissionDenied("Only the operator may do this.")
 
 
 def may_act_for(by: User | None, participant_id: str) -> bool:
@@ -38,21 +33,9 @@ def acts_for(by: User | None, participant_id: str) -> None:
         raise PermissionDenied(f"You are not a trader or an administrator of {participant_id}.")
 
 
-def lock(participant_id: str) -> None:
-    if not Participant.objects.select_for_update().filter(pk=participant_id).first():
-        raise Refused(f'There is no participant "{participant_id}".')
-
-
 def money(amount: Decimal) -> None:
     if not (amount.is_finite() and 0 < amount <= LARGEST_AMOUNT and amount == to_cents(amount)):
         raise Invalid([Problem("amount", f"An amount is in whole cents, from $0.01 to ${LARGEST_AMOUNT:,}.")])
-
-
-def text(field: str, value: str, longest: int = LONGEST_REASON) -> str:
-    tidy = " ".join(value.split())
-    if not 0 < len(tidy) <= longest:
-        raise Invalid([Problem(field, f"Write 1 to {longest} characters.")])
-    return tidy
 
 
 def tell(participant_id: str, subject: str, body: str, key: str, at: datetime) -> None:
@@ -72,12 +55,12 @@ def receive(lodgement: Instrument | Deposit, at: datetime, by: User | None) -> N
 
 def decide(lodgement: Instrument | Deposit, accept: bool, reason: str, at: datetime, by: User | None) -> None:
     """A refusal needs its reason."""
-    operator(by)
-    lock(lodgement.participant_id)
+    acting.check_operator(by)
+    acting.lock_participant(lodgement.participant_id)
     lodgement.refresh_from_db()
     if not lodgement.is_waiting:
         raise Conflict("This has already been decided.")
-    lodgement.note = text("reason", reason) if reason or not accept else ""
+    lodgement.note = acting.checked_line("reason", reason) if reason or not accept else ""
     lodgement.accepted_at, lodgement.refused_at = (at, None) if accept else (None, at)
     lodgement.save()
     action = f"{lodgement._meta.model_name}.{'accepted' if accept else 'refused'}"

@@ -15,6 +15,7 @@ from apps.core.money import ZERO
 from apps.prudentials.credit import selectors
 from apps.prudentials.credit.models import Deposit
 from apps.prudentials.credit.services import checks
+from apps.registration import acting
 from apps.settlements.ledger import selectors as ledger
 from apps.settlements.ledger.services import Leg, post
 from apps.settlements.payments.selectors import amounts_due
@@ -37,9 +38,12 @@ def lodge_deposit(
 ) -> Deposit:
     """Gives notice of a payment, and of the week that it is for: by default, this one."""
     checks.acts_for(by, participant_id)
-    checks.lock(participant_id)
+    acting.lock_participant(participant_id)
     checks.money(amount)
-    reference, week = checks.text("reference", reference, checks.LONGEST_REFERENCE), week_start_date or day_at(at)
+    reference, week = (
+        acting.checked_line("reference", reference, checks.LONGEST_REFERENCE),
+        week_start_date or day_at(at),
+    )
     if abs(week - day_at(at)) > FURTHEST_WEEKS * WEEK:
         raise Invalid([Problem("week_start_date", f"Choose a day within {FURTHEST_WEEKS} weeks of today.")])
     if Deposit.objects.filter(participant=participant_id, reference=reference, refused_at=None).exists():
@@ -84,8 +88,8 @@ def _owed(name: str, at: datetime) -> Decimal:
 
 
 def _check_held(name: str, amount: Decimal, by: User | None) -> None:
-    checks.operator(by)
-    checks.lock(name)
+    acting.check_operator(by)
+    acting.lock_participant(name)
     checks.money(amount)
     if amount > (held := selectors.deposit_balance(name)):
         raise Invalid([Problem("amount", f"{name} has only ${held:,.2f} on deposit.")])
@@ -107,7 +111,7 @@ def apply_due(at: datetime) -> None:
     for name, balance in ledger.balances(Account.SECURITY_DEPOSIT).items():
         if name and last_week and balance > 0:
             with transaction.atomic():
-                checks.lock(name)
+                acting.lock_participant(name)
                 later = Deposit.objects.filter(participant=name, week_start_date__gt=last_week).exclude(
                     accepted_at=None
                 )
@@ -119,7 +123,7 @@ def apply_due(at: datetime) -> None:
 def return_deposit(participant_id: str, amount: Decimal, reason: str, *, at: datetime, by: User | None) -> Decimal:
     """Pays some back to one that has paid every statement, and gives what is left (NER 3.3.13A(f))."""
     _check_held(participant_id, amount, by)
-    reason = checks.text("reason", reason)
+    reason = acting.checked_line("reason", reason)
     if owed := _owed(participant_id, at):
         raise Refused(f"{participant_id} owes ${owed:,.2f} on final statements. Apply the deposit to those first.")
     key = f"deposit-return:{participant_id}:{_next_number(participant_id)}"

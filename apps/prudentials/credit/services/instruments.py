@@ -14,6 +14,7 @@ from apps.prudentials.credit import selectors
 from apps.prudentials.credit.models import Assessment, Cause, Drawing, Form, Instrument, Provider
 from apps.prudentials.credit.services import checks, deposits, requirements
 from apps.prudentials.rules.credit.deadlines import after_a_business_day
+from apps.registration import acting
 from apps.registration.models import Participant
 from apps.settlements.payments.services import record_receipt
 
@@ -21,8 +22,8 @@ from apps.settlements.payments.services import record_receipt
 @transaction.atomic
 def assess_provider(name: str, participant: str = "", *, at: datetime, by: User | None, **standing: Any) -> Assessment:
     """Adds an entity, or assesses it afresh. `standing` has the fields of `criteria.Standing`."""
-    checks.operator(by)
-    name = checks.text("name", name)
+    acting.check_operator(by)
+    name = acting.checked_line("name", name)
     provider = Provider.objects.filter(name__iexact=name).first() or Provider(name=name)
     if participant:
         if not Participant.objects.filter(pk=participant).exists():
@@ -68,9 +69,9 @@ def lodge_support(
 ) -> Instrument:
     """A replacement may start when the one that it replaces expires."""
     checks.acts_for(by, participant_id)
-    checks.lock(participant_id)
+    acting.lock_participant(participant_id)
     checks.money(amount)
-    reference, starts_at = checks.text("reference", reference, checks.LONGEST_REFERENCE), starts_at or at
+    reference, starts_at = acting.checked_line("reference", reference, checks.LONGEST_REFERENCE), starts_at or at
     if expires_at and expires_at <= max(starts_at, at):
         raise Invalid([Problem("expires_at", "It must expire in the future, and after it starts.")])
     identity = {
@@ -101,15 +102,15 @@ def decide_support(
 
 
 def _held(instrument: Instrument, by: User | None) -> None:
-    checks.operator(by)
-    checks.lock(instrument.participant_id)
+    acting.check_operator(by)
+    acting.lock_participant(instrument.participant_id)
     instrument.refresh_from_db()
     if not instrument.accepted_at or instrument.ended_at:
         raise Conflict("The operator does not hold this instrument.")
 
 
 def _end(instrument: Instrument, outcome: str, reason: str, at: datetime, by: User | None) -> None:
-    instrument.ended_at, instrument.note = at, f"{outcome.capitalize()}: {checks.text('reason', reason)}"
+    instrument.ended_at, instrument.note = at, f"{outcome.capitalize()}: {acting.checked_line('reason', reason)}"
     instrument.save()
     audit.record("instrument.ended", instrument.pk, at=at, by=by, reason=instrument.note)
     checks.tell(instrument.participant_id, f"{instrument} was {outcome}", reason, f"ended:{instrument.pk}", at)
@@ -143,8 +144,8 @@ def invalidate_support(instrument: Instrument, reason: str, *, at: datetime, by:
 @transaction.atomic
 def draw(participant_id: str, amount: Decimal, reason: str, *, at: datetime, by: User | None) -> Decimal:
     """Takes up to `amount` as a receipt: from deposits, then from the support that expires first (NER 3.3.7)."""
-    checks.operator(by)
-    checks.lock(participant_id)
+    acting.check_operator(by)
+    acting.lock_participant(participant_id)
     checks.money(amount)
     reason = " ".join(reason.split())[: checks.LONGEST_REASON]
     from_deposit = deposits.take(participant_id, amount, at, by)

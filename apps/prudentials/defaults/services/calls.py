@@ -15,6 +15,7 @@ from apps.prudentials.exposure import selectors as exposure
 from apps.prudentials.rules.defaults import deadlines
 from apps.prudentials.rules.defaults.calls import Provided, call_amount
 from apps.prudentials.rules.defaults.grounds import Ground
+from apps.registration import acting
 from apps.registration.messages import tell_participant
 
 INSTANT = timedelta(microseconds=1)
@@ -40,8 +41,8 @@ def check_limits(day: date, *, at: datetime) -> None:
 @transaction.atomic
 def issue_call_notice(participant_id: str, *, at: datetime, by: User | None) -> CallNotice:
     """Gives a participant over its trading limit a call notice, with an interim statement."""
-    steps.check_operator(by)
-    steps.hold_participant(participant_id)
+    acting.check_operator(by)
+    acting.lock_participant(participant_id)
     if earlier := calls.open_calls().filter(participant=participant_id).first():
         raise Conflict(f"{earlier} to {participant_id} is still open. Cancel it to issue another.")
     position = exposure.position(participant_id, at)
@@ -77,7 +78,7 @@ def issue_call_notice(participant_id: str, *, at: datetime, by: User | None) -> 
 @transaction.atomic
 def cancel_call(call_id: int, reason: str, *, at: datetime, by: User | None) -> CallNotice:
     """Cancels a notice and its interim statement, and ends any default that came of it (NER 3.3.11(b))."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     call = _held(call_id)
     if call.status == CallStatus.CANCELLED:
         raise Conflict(f"{call} is already cancelled.")
@@ -122,7 +123,7 @@ def _add_interim_statement(call: CallNotice) -> None:
 
 
 def _held(call_id: int) -> CallNotice:
-    steps.hold_participant(CallNotice.objects.get(pk=call_id).participant_id)
+    acting.lock_participant(CallNotice.objects.get(pk=call_id).participant_id)
     return CallNotice.objects.get(pk=call_id)
 
 

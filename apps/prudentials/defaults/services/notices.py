@@ -16,6 +16,7 @@ from apps.prudentials.defaults.services import steps
 from apps.prudentials.rules.defaults import deadlines
 from apps.prudentials.rules.defaults.grounds import ALWAYS_EXTERNAL_ADMINISTRATION, RECORDED_BY_OPERATOR, Ground
 from apps.prudentials.rules.defaults.procedure import Act
+from apps.registration import acting
 from apps.registration import selectors as registration
 
 LONGEST_EXTENSION = timedelta(days=366)
@@ -32,7 +33,7 @@ def record_default_event(
     by: User | None,
 ) -> CaseStep:
     """Records a ground that the market cannot see for itself, and opens a case if there is none."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     if ground not in RECORDED_BY_OPERATOR:
         raise Invalid([Problem("ground", "The timetable raises this ground from the facts.", "3.15.21(a)")])
     event = DefaultEvent(
@@ -47,7 +48,7 @@ def record_default_event(
 @transaction.atomic
 def issue_default_notice(participant_id: str, *, at: datetime, by: User | None) -> CaseStep:
     """Names each default that has had no notice, to be remedied by 1 pm Sydney time tomorrow."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, _ = steps.begin(Act.DEFAULT_NOTICE, participant_id, at)
     unnamed, deadline_at = cases.subsisting(case).filter(deadline_at=None), deadlines.remedy_deadline(at)
     lines = [
@@ -63,7 +64,7 @@ def issue_default_notice(participant_id: str, *, at: datetime, by: User | None) 
 @transaction.atomic
 def extend_deadline(participant_id: str, until_at: datetime, reason: str, *, at: datetime, by: User | None) -> CaseStep:
     """Agrees a later deadline for every default under notice (NER 3.15.21(c))."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, standing = steps.begin(Act.EXTENSION, participant_id, at)
     earliest_at = max(at, standing.next_deadline_at or at)
     if not earliest_at < until_at <= at + LONGEST_EXTENSION:
@@ -77,7 +78,7 @@ def extend_deadline(participant_id: str, until_at: datetime, reason: str, *, at:
 @transaction.atomic
 def draw_credit_support(participant_id: str, amount: Decimal, *, at: datetime, by: User | None) -> CaseStep:
     """Takes money owing from security deposits, then from credit support (NER 3.15.21(b)(2))."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, _ = steps.begin(Act.DRAWING, participant_id, at)
     owing = failures.owing(participant_id, at)
     if not CENT <= amount <= owing:
@@ -119,7 +120,7 @@ def record_remedy(
     participant_id: str, how: str, event_id: int | None = None, *, at: datetime, by: User | None
 ) -> CaseStep:
     """Marks one default as remedied, or all. It is refused while money or credit support is still missing."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, _ = steps.begin(Act.REMEDY, participant_id, at)
     events = [event for event in cases.subsisting(case) if event_id in (None, event.pk)]
     if not events:

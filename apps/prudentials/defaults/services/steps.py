@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from apps.core import alerts, audit
@@ -14,9 +13,8 @@ from apps.core.models import User
 from apps.prudentials.defaults.models import CaseStep, DefaultCase, DefaultEvent
 from apps.prudentials.defaults.selectors import cases
 from apps.prudentials.rules.defaults.procedure import Act, Standing, why_not
-from apps.registration import suspensions
+from apps.registration import acting, suspensions
 from apps.registration.messages import tell_participant
-from apps.registration.models import Participant
 
 LONGEST_TEXT = 2000
 
@@ -29,26 +27,13 @@ def rehearsal() -> Iterator[None]:
         transaction.set_rollback(True)
 
 
-def check_operator(by: User | None) -> None:
-    if by is not None and not by.is_operator:
-        raise PermissionDenied("Only the operator may do this.")
-
-
 def written(text: str, source: str) -> str:
-    if not 1 <= len(text.strip()) <= LONGEST_TEXT:
-        raise Invalid([Problem(source, f"Write 1 to {LONGEST_TEXT:,} characters.")])
-    return text.strip()
-
-
-def hold_participant(participant_id: str) -> None:
-    """Makes acts on one participant take turns."""
-    if not Participant.objects.select_for_update(no_key=True).filter(pk=participant_id).first():
-        raise Invalid([Problem("participant", f'There is no participant "{participant_id[:20]}".')])
+    return acting.checked_text(source, text, LONGEST_TEXT)
 
 
 def begin(act: Act, participant_id: str, at: datetime) -> tuple[DefaultCase, Standing]:
     """The participant's open case, if the act may be done on it now."""
-    hold_participant(participant_id)
+    acting.lock_participant(participant_id)
     case = cases.open_cases().filter(participant=participant_id).first()
     if case is None:
         raise Invalid([Problem("case", f"{participant_id} is not in default.", "3.15.21(a)")])
@@ -77,7 +62,7 @@ def withdraw_alert(case: DefaultCase, at: datetime) -> None:
 
 def raise_event(participant_id: str, event: DefaultEvent, *, at: datetime, by: User | None) -> CaseStep:
     """Adds an unsaved event to the participant's open case, or opens one."""
-    hold_participant(participant_id)
+    acting.lock_participant(participant_id)
     event.case, _ = cases.open_cases().get_or_create(participant_id=participant_id, defaults={"opened_at": at})
     event.save()
     alert(event.case, f"{participant_id} is in default: {event.get_ground_display().lower()}.", at)

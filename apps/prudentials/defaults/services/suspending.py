@@ -15,7 +15,7 @@ from apps.prudentials.defaults.models import CaseStep, DefaultCase
 from apps.prudentials.defaults.selectors import cases, failures
 from apps.prudentials.defaults.services import steps
 from apps.prudentials.rules.defaults.procedure import Act, extent_in_words
-from apps.registration import suspensions
+from apps.registration import acting, suspensions
 from apps.registration.models import Participant
 from apps.registration.rules.categories import Category
 from apps.settlements.reallocations import services as reallocations
@@ -34,7 +34,7 @@ def suspend(
     by: User | None,
 ) -> CaseStep:
     """Issues a suspension notice: for all activities unless categories are named, and from now unless a time is."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, standing = steps.begin(Act.SUSPENSION, participant_id, at)
     reason, from_at = steps.written(reason, "reason"), from_at or at
     _check_categories(
@@ -75,7 +75,7 @@ def decide_not_to_suspend(
     by: User | None,
 ) -> CaseStep:
     """Lets a participant under external administration trade on: in the categories named, or all not suspended."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, standing = steps.begin(Act.NON_SUSPENSION, participant_id, at)
     if not administrator_consents:
         detail = "The administrator must consent, and undertake that the participant will meet its liabilities."
@@ -101,7 +101,7 @@ def decide_not_to_suspend(
 @transaction.atomic
 def deregister_reallocations(participant_id: str, *, at: datetime, by: User | None) -> CaseStep:
     """Stops every reallocation to which a suspended participant is a party (NER 3.15.21(i)(3))."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, _ = steps.begin(Act.DEREGISTRATION, participant_id, at)
     stopped = reallocations.deregister_all(participant_id, f"{participant_id} is suspended.", at=at, by=by)
     numbers = ", ".join(str(each.pk) for each in stopped) or "none"
@@ -112,7 +112,7 @@ def deregister_reallocations(participant_id: str, *, at: datetime, by: User | No
 @transaction.atomic
 def appoint_last_resort(participant_id: str, retailer_id: str, *, at: datetime, by: User | None) -> CaseStep:
     """Hands a suspended customer's meters to a retailer of last resort, from now. Lifting does not hand them back."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, _ = steps.begin(Act.LAST_RESORT, participant_id, at)
     if not cases.retailers(at).filter(pk=retailer_id).exists():
         raise Invalid(
@@ -134,7 +134,7 @@ def appoint_last_resort(participant_id: str, retailer_id: str, *, at: datetime, 
 @transaction.atomic
 def lift_suspension(participant_id: str, *, at: datetime, by: User | None) -> CaseStep:
     """Lets the participant trade again and closes the case, once no default subsists (NER 3.15.21(e))."""
-    steps.check_operator(by)
+    acting.check_operator(by)
     case, _ = steps.begin(Act.LIFTING, participant_id, at)
     if unraised := [each for each in failures.present(at).values() if each.participant == participant_id]:
         raise Invalid([Problem("case", f"A default subsists. {each.detail}", "3.15.21(e)") for each in unraised])

@@ -23,6 +23,7 @@ from apps.prudentials.rules.credit.deadlines import after_a_business_day
 from apps.prudentials.rules.exposure.accruals import Usage
 from apps.prudentials.rules.exposure.back_test import review_gap
 from apps.prudentials.rules.exposure.limits import Limits, Trade, determine
+from apps.registration import acting
 from apps.registration.messages import tell_participant
 from apps.settlements.reallocations import selectors as reallocations
 
@@ -67,15 +68,15 @@ def _latest(participant_id: str) -> Determination | None:
 
 def review(participant_id: str, reason: str, *, at: datetime, by: User | None) -> Determination:
     """A first determination applies at once, and a change after a business day."""
-    checks.operator(by)
-    made = _determine(participant_id, Basis(at), checks.text("reason", reason), at, by)
+    acting.check_operator(by)
+    made = _determine(participant_id, Basis(at), acting.checked_line("reason", reason), at, by)
     requirements.watch(at)
     return made
 
 
 def review_all(reason: str, *, at: datetime, by: User | None) -> list[Determination]:
-    checks.operator(by)
-    basis, reason = Basis(at), checks.text("reason", reason)
+    acting.check_operator(by)
+    basis, reason = Basis(at), acting.checked_line("reason", reason)
     made = [_determine(name, basis, reason, at, by) for name in basis.participants]
     requirements.watch(at)
     return made
@@ -104,7 +105,7 @@ def _reason_for_review(name: str, basis: Basis, at: datetime) -> str:
 
 @transaction.atomic
 def _determine(name: str, basis: Basis, reason: str, at: datetime, by: User | None) -> Determination:
-    checks.lock(name)
+    acting.lock_participant(name)
     last, limits = _latest(name), basis.limits(name)
     made = Determination(
         participant_id=name,
@@ -124,7 +125,7 @@ def _determine(name: str, basis: Basis, reason: str, at: datetime, by: User | No
 def agree_increase(participant_id: str, amount: Decimal, *, at: datetime, by: User | None) -> Determination:
     """Raises the latest settings at the participant's wish, at once and until the next review (NER 3.3.13(a)(1))."""
     checks.acts_for(by, participant_id)
-    checks.lock(participant_id)
+    acting.lock_participant(participant_id)
     checks.money(amount)
     made = _latest(participant_id)
     if made is None:
@@ -175,10 +176,10 @@ def estimate_trade(
     participant_id: str, region: str, consumed_mwh: Decimal, sent_out_mwh: Decimal, *, at: datetime, by: User | None
 ) -> Determination:
     """Records a newcomer's likely MWh a day in a region, and reviews its settings."""
-    checks.operator(by)
+    acting.check_operator(by)
     _check_region(region)
     with transaction.atomic():
-        checks.lock(participant_id)
+        acting.lock_participant(participant_id)
         energy = {"consumed_mwh": consumed_mwh, "sent_out_mwh": sent_out_mwh}
         Estimate.objects.create(participant_id=participant_id, region_id=region, made_at=at, **energy)
         audit.record("trade.estimated", participant_id, at=at, by=by, region=region, **energy)
@@ -188,7 +189,7 @@ def estimate_trade(
 @transaction.atomic
 def choose_for_region(region: str, *, at: datetime, by: User | None, **figures: Decimal | None) -> RegionChoice:
     """Replaces the region's chosen figures. Later reviews use them; scheduled prices apply at once (NER 3.3.17)."""
-    checks.operator(by)
+    acting.check_operator(by)
     _check_region(region)
     limits = market_settings.price_limits(at)
     if (figures.get("high_price") or ZERO) > limits.cap:

@@ -6,32 +6,18 @@ from decimal import Decimal
 from django.db.models import Max, Sum
 
 from apps.core import alerts
-from apps.core.errors import Invalid, Problem
 from apps.core.money import ZERO
+from apps.registration import acting
 from apps.registration.messages import tell_participant
-from apps.registration.models import Participant
 from apps.settlements.billing import carrying
 from apps.settlements.billing.models import Statement
 from apps.settlements.payments.models import Clearance, InterestCharge, Movement, MovementKind, Receipt
 from apps.settlements.payments.selectors import balances
 from apps.settlements.rules.lines import Account, Kind
 
-LONGEST_TEXT = 200
+LONGEST_TEXT = acting.LONGEST_LINE
 PAYMENTS_PAGE = "/settlements/payments/"
 DAYS_PAGE = "/operations/payments/"
-
-
-def lock(participant_id: str) -> None:
-    """One change at a time to a participant's account."""
-    if not Participant.objects.select_for_update(no_key=True).filter(pk=participant_id).first():
-        raise Invalid([Problem("participant", f'There is no participant "{participant_id}".')])
-
-
-def checked_text(field: str, text: str) -> str:
-    text = " ".join(text.split())
-    if not 0 < len(text) <= LONGEST_TEXT:
-        raise Invalid([Problem(field, f"Give a {field} of 1 to {LONGEST_TEXT} characters.")])
-    return text
 
 
 def page_of(participant_id: str) -> str:

@@ -10,7 +10,7 @@ from apps.core.billing_time import sydney_date
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.money import ZERO
-from apps.registration import suspensions
+from apps.registration import acting, suspensions
 from apps.settlements.billing.models import BillingRun, Statement
 from apps.settlements.ledger.services import Leg, post
 from apps.settlements.payments.models import MovementKind, PayOut, RollCall, Share, Withholding
@@ -112,8 +112,8 @@ def _pay(statement: Statement, amount: Decimal, value_date: date, at: datetime) 
 @transaction.atomic
 def withhold(participant_id: str, reason: str, *, at: datetime, by: User | None) -> Withholding:
     """Keeps back every payment to a suspended participant until it is released."""
-    moving.lock(participant_id)
-    reason = moving.checked_text("reason", reason)
+    acting.lock_participant(participant_id)
+    reason = acting.checked_line("reason", reason)
     if participant_id not in suspensions.suspended_at(at):
         raise Invalid([Problem("participant", f"{participant_id} is not suspended.", "3.15.21(i)(2)")])
     if balances.withholdings().filter(participant=participant_id).exists():
@@ -128,7 +128,7 @@ def withhold(participant_id: str, reason: str, *, at: datetime, by: User | None)
 @transaction.atomic
 def release(participant_id: str, *, at: datetime, by: User | None) -> Decimal:
     """Pays what was kept back. It was not payable meanwhile, so the wait earns no interest."""
-    moving.lock(participant_id)
+    acting.lock_participant(participant_id)
     if not balances.withholdings().filter(participant=participant_id).update(released_at=at):
         raise Conflict(f"Payments to {participant_id} are not being withheld.")
     kept = balances.remaining(balances.open_statements().filter(participant=participant_id, share__isnull=False))

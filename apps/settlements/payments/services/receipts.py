@@ -10,6 +10,7 @@ from apps.core.billing_time import sydney_date
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.money import ZERO, to_cents
+from apps.registration import acting
 from apps.settlements.ledger import selectors as accounts
 from apps.settlements.ledger.services import Leg, post
 from apps.settlements.payments.models import Movement, MovementKind, Receipt
@@ -43,8 +44,8 @@ def record_receipt(
     by: User | None,
 ) -> Receipt:
     """Applies money to the oldest debts, and holds the rest. A repeat of a reference gives the first receipt."""
-    moving.lock(participant_id)
-    reference, received_date = moving.checked_text("reference", reference), received_date or sydney_date(at)
+    acting.lock_participant(participant_id)
+    reference, received_date = acting.checked_line("reference", reference), received_date or sydney_date(at)
     if problems := problems_of(amount, received_date, at):
         raise Invalid(problems)
     if earlier := Receipt.objects.filter(participant=participant_id, reference=reference).first():
@@ -99,7 +100,7 @@ def _with_credit(participant_id: str) -> list[Receipt]:
 @transaction.atomic
 def apply_credit(participant_id: str, *, at: datetime) -> None:
     """Sets money held against the participant's debts, oldest first."""
-    moving.lock(participant_id)
+    acting.lock_participant(participant_id)
     for receipt in _with_credit(participant_id):
         for statement, part in apply_in_order(receipt.unapplied, balances.debts_of(participant_id)).items():
             moving.move(statement, MovementKind.RECEIVED, part, receipt.received_date, at, receipt)
@@ -110,8 +111,8 @@ def apply_credit(participant_id: str, *, at: datetime) -> None:
 @transaction.atomic
 def reverse_receipt(receipt: Receipt, reason: str, *, at: datetime, by: User | None) -> Receipt:
     """Undoes a mistaken receipt by a new posting. The debts that it met stand as if it had never come."""
-    name, reason = receipt.participant_id, moving.checked_text("reason", reason)
-    moving.lock(name)
+    name, reason = receipt.participant_id, acting.checked_line("reason", reason)
+    acting.lock_participant(name)
     receipt.refresh_from_db()
     _check_reversible(receipt)
     receipt.unapplied, receipt.reversed_at, receipt.reversal_reason = ZERO, at, reason
