@@ -109,6 +109,22 @@ def test_the_pdf_keeps_any_name_as_text(visit):
     assert "On 2025-02-03, the market pays ALPHA $2,167.00." in text
 
 
+def test_only_a_final_that_must_be_paid_gives_its_deadline_and_reference(visit):
+    final = weeks.billed_week()
+    debt = final.statements.get(participant="BETA").pk
+    words, page = (
+        f"by 2025-02-03 10:30 Sydney time, with the reference STMT-{debt} ",
+        f"/settlements/statements/{debt}/",
+    )
+    beta = visit("beta")
+    assert words in beta.get(page).text
+    assert words in beta.get(f"/api/v1{page}").json()["how_to_pay"]
+    assert words in PdfReader(io.BytesIO(beta.get(f"{page}pdf/").content)).pages[0].extract_text()
+    preliminary = final.previous.statements.get(participant="BETA").pk
+    assert "STMT-" not in beta.get(f"/settlements/statements/{preliminary}/").text
+    assert "STMT-" not in visit("alpha").get(address(final)).text
+
+
 def test_the_operator_drafts_holds_and_issues_on_a_page(visit):
     weeks.trade()
     operator = visit("operator")

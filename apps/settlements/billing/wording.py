@@ -3,6 +3,8 @@
 from apps.core.templatetags.market import dollars
 from apps.settlements.billing.models import Statement
 from apps.settlements.rules.billing.calendar import RunKind
+from apps.settlements.rules.payments import timetable
+from apps.settlements.rules.payments.bank_files import payment_reference
 
 ESTIMATED = "This amount rests partly on estimated energy (NER 3.15.12(b)). Readings that come later will replace it."
 
@@ -33,8 +35,19 @@ def outcome(statement: Statement) -> str:
     return f"{revised} It has not changed, so there is nothing to pay."
 
 
+def how_to_pay(statement: Statement) -> str:
+    """Blank unless the participant must pay. A draft has no reference yet, as redrafting renumbers it."""
+    run = statement.run
+    if not (run.issued_at and run.payment_date and statement.total < 0):
+        return ""
+    due = timetable.show_sydney(timetable.due_at(run.payment_date))
+    return f"Pay in cleared funds by {due}, with the reference {payment_reference(statement.pk)} (NER 3.15.16)."
+
+
 def sentences(statement: Statement) -> list[str]:
     said = [outcome(statement)]
+    if instruction := how_to_pay(statement):
+        said.append(instruction)
     if statement.run.reason:
         said.append(f"Reason for this revision: {statement.run.reason}")
     if statement.estimates:

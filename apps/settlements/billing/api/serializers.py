@@ -63,11 +63,15 @@ class WholeStatementSerializer(StatementSerializer):
     participant_name = serializers.CharField()
     reason = serializers.CharField(source="run.reason")
     outcome = serializers.SerializerMethodField()
+    how_to_pay = serializers.SerializerMethodField(help_text="The deadline and reference, if the participant must pay")
     estimates = serializers.ListField(child=serializers.CharField())
     lines = StatementLineSerializer(many=True)
 
     def get_outcome(self, statement: Statement) -> str:
         return wording.outcome(statement)
+
+    def get_how_to_pay(self, statement: Statement) -> str:
+        return wording.how_to_pay(statement)
 
 
 class DayOfLineSerializer(serializers.Serializer):

@@ -49,6 +49,7 @@ def statement_page(request: HttpRequest, statement_id: int) -> HttpResponse:
         "run": statement.run,
         "title": wording.title(statement),
         "outcome": wording.outcome(statement),
+        "how_to_pay": wording.how_to_pay(statement),
         "estimated": wording.ESTIMATED,
         "lines": lines,
         "amount": sum((line.amount for line in lines), ZERO),
