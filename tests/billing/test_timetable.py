@@ -35,7 +35,7 @@ def test_it_drafts_redrafts_and_issues_on_the_deadlines(django_assert_max_num_qu
     assert totals(selectors.drafts().get())["ALPHA"] == 4334
     assert catch_up(PRELIMINARY_AT) == [("Preliminary", PRELIMINARY_AT)]
     assert alerted() == []
-    with django_assert_max_num_queries(4):
+    with django_assert_max_num_queries(5):
         assert not jobs.run_due(PRELIMINARY_AT)
     assert catch_up(FINAL_AT - MINUTE)[1] == ("Final", None)
     assert catch_up(FINAL_AT)[1] == ("Final", FINAL_AT)

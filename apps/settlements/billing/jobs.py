@@ -12,7 +12,7 @@ from apps.core.billing_time import DAY, WEEK, day_at, week_start
 from apps.core.errors import Conflict, Refused
 from apps.settlements.amounts.models import SettledDay
 from apps.settlements.amounts.selectors import latest_days
-from apps.settlements.billing import drafting, issuing, selectors, terms, weeks, working
+from apps.settlements.billing import drafting, issuing, late_readings, selectors, terms, weeks, working
 from apps.settlements.billing.models import BillingRun, BillingWeek
 from apps.settlements.rules.billing.calendar import RunKind, issue_time
 from apps.settlements.rules.billing.checks import Verdict
@@ -21,7 +21,8 @@ from apps.settlements.rules.billing.checks import Verdict
 def run_due(at: datetime) -> bool:
     """Does one thing at most. Drafts come first, so that overdue weeks are issued in order."""
     with suppress(Conflict):  # someone else has just done it
-        return any(_tend(run, at) for run in selectors.drafts()) or _open_week(at) or _draft_next(at)
+        has_tended = any(_tend(run, at) for run in selectors.drafts())
+        return has_tended or _open_week(at) or _draft_next(at) or _revise_estimates(at)
     return True
 
 
@@ -95,3 +96,9 @@ def _draft_next(at: datetime) -> bool:
         with transaction.atomic():
             weeks.plan(weeks.lock(week.start_date))
     return True
+
+
+def _revise_estimates(at: datetime) -> bool:
+    if week := late_readings.week_to_revise(at):
+        drafting.order_special_revision(week, late_readings.REASON, at=at, by=None)
+    return week is not None
