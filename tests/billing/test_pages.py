@@ -5,10 +5,12 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 from pypdf import PdfReader
 
 from apps.core import clock
 from apps.registration.models import Participant
+from apps.settlements.amounts import selectors as amounts
 from apps.settlements.billing import selectors, services
 from tests.billing import weeks
 from tests.billing.weeks import FINAL_AT, WEEK
@@ -112,10 +114,8 @@ def test_the_pdf_keeps_any_name_as_text(visit):
 def test_only_a_final_that_must_be_paid_gives_its_deadline_and_reference(visit):
     final = weeks.billed_week()
     debt = final.statements.get(participant="BETA").pk
-    words, page = (
-        f"by 2025-02-03 10:30 Sydney time, with the reference STMT-{debt} ",
-        f"/settlements/statements/{debt}/",
-    )
+    words = f"by 2025-02-03 10:30 Sydney time, with the reference STMT-{debt} "
+    page = f"/settlements/statements/{debt}/"
     beta = visit("beta")
     assert words in beta.get(page).text
     assert words in beta.get(f"/api/v1{page}").json()["how_to_pay"]
@@ -123,6 +123,17 @@ def test_only_a_final_that_must_be_paid_gives_its_deadline_and_reference(visit):
     preliminary = final.previous.statements.get(participant="BETA").pk
     assert "STMT-" not in beta.get(f"/settlements/statements/{preliminary}/").text
     assert "STMT-" not in visit("alpha").get(address(final)).text
+
+
+def test_an_interval_of_many_lines_lists_them_and_each_opens_its_working(visit, monkeypatch):
+    monkeypatch.setattr("apps.settlements.amounts.views.tracing.MOST_WORKINGS_OPEN", 1)
+    settled = weeks.billed_week().days.get()
+    page = reverse("trace-interval", args=[settled.pk, "ALPHA", amounts.intervals_of(settled)[0]])
+    alpha, choice = visit("alpha"), "?kind=energy_sales&region=NORTH&detail="
+    listed = alpha.get(page).text
+    assert choice.replace("&", "&amp;") in listed
+    assert "Meter COAL000001" not in listed
+    assert "Meter COAL000001" in alpha.get(page + choice).text
 
 
 def test_the_operator_drafts_holds_and_issues_on_a_page(visit):

@@ -23,6 +23,7 @@ from apps.settlements.rules.amounts.tracing import Choice, Working
 
 TRACES_PER_MINUTE = 120
 STEPS_SHOWN = 300
+MOST_WORKINGS_OPEN = 20
 
 
 @allow(members_and_operators)
@@ -63,6 +64,7 @@ def trace_interval(request: HttpRequest, day_id: int, participant: str, interval
         "earlier": interval_end - INTERVAL if interval_end - INTERVAL in settled_ends else None,
         "later": interval_end + INTERVAL if interval_end + INTERVAL in settled_ends else None,
         "workings": [(each.row, each.steps[:STEPS_SHOWN], len(each.steps) > STEPS_SHOWN) for each in workings],
+        "is_folded": len(workings) > MOST_WORKINGS_OPEN and not choice.kind,
         "total": sum((each.row.amount for each in workings), Decimal(0)),
     }
     return render(request, "amounts/interval.html", context)
