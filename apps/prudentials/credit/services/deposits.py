@@ -40,10 +40,8 @@ def lodge_deposit(
     checks.acts_for(by, participant_id)
     acting.lock_participant(participant_id)
     checks.money(amount)
-    reference, week = (
-        acting.checked_line("reference", reference, checks.LONGEST_REFERENCE),
-        week_start_date or day_at(at),
-    )
+    reference = acting.checked_line("reference", reference, checks.LONGEST_REFERENCE)
+    week = week_start_date or day_at(at)
     if abs(week - day_at(at)) > FURTHEST_WEEKS * WEEK:
         raise Invalid([Problem("week_start_date", f"Choose a day within {FURTHEST_WEEKS} weeks of today.")])
     if Deposit.objects.filter(participant=participant_id, reference=reference, refused_at=None).exists():

@@ -8,6 +8,7 @@ from django.urls import reverse
 from apps.core import alerts, audit
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import User
+from apps.core.templatetags.market import dollars
 from apps.prudentials.defaults.models import CallNotice, CallStatus, DefaultEvent, InterimLine, LimitCheck
 from apps.prudentials.defaults.selectors import calls
 from apps.prudentials.defaults.services import steps
@@ -47,9 +48,8 @@ def issue_call_notice(participant_id: str, *, at: datetime, by: User | None) -> 
         raise Conflict(f"{earlier} to {participant_id} is still open. Cancel it to issue another.")
     position = exposure.position(participant_id, at)
     if position.outstandings <= position.trading_limit:
-        detail = (
-            f"Outstandings of ${position.outstandings:,.2f} are within the limit of ${position.trading_limit:,.2f}."
-        )
+        owed, limit = dollars(position.outstandings), dollars(position.trading_limit)
+        detail = f"Outstandings of {owed} are within the limit of {limit}."
         raise Invalid([Problem("participant", detail, "3.3.11(a)")])
     call = CallNotice.objects.create(
         participant_id=participant_id,
