@@ -18,6 +18,9 @@ APPS = [
     "metering",
     "settlements",
     "prudentials",
+    "interventions",
+    "auctions",
+    "sandbox",
     "bulletin",
     "operations",
 ]

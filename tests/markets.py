@@ -129,4 +129,5 @@ def _add_participants():
         registration.grant_role(user, participants[participant], role, **SET_UP)
     accounts.create_user("operator", PASSWORD, market_role="operator", **SET_UP)
     accounts.create_user("regulator", PASSWORD, market_role="regulator", **SET_UP)
+    accounts.create_user("expert", PASSWORD, market_role="expert", **SET_UP)
     accounts.create_user("outsider", PASSWORD, **SET_UP)

@@ -33,6 +33,9 @@ DEFINITIONS = {
     "price_cap": Definition("Market price cap", "$/MWh", "3.9.4", 1, 1_000_000),
     "price_floor": Definition("Market floor price", "$/MWh", "3.9.6", -1_000_000, 0),
     "cumulative_price_threshold": Definition("Cumulative price threshold", "$", "3.14.1", 1, 1_000_000_000),
+    "administered_price_cap": Definition(
+        "Administered price cap, and floor below zero", "$/MWh", "3.14.1", 1, 1_000_000
+    ),
     "negative_residue_threshold": Definition("Negative residue threshold", "$", "3.8.1(b)(12)", 1, 1_000_000_000),
     "reserve_notice_margin": Definition("Reserve notice margin, of peak demand", "%", "4.8.5", 0, 20),
     "forecast_change_dollars": Definition("Significant forecast change: price", "$/MWh", "3.13.4(k)", 1, 1_000_000),

@@ -10,6 +10,7 @@ class MarketRole(models.TextChoices):
 
     OPERATOR = "operator"
     REGULATOR = "regulator"
+    EXPERT = "expert", "Independent expert"
 
 
 class User(AbstractUser):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from time import monotonic
 
+from apps.auctions import jobs as auctions
 from apps.bulletin.bids import jobs as bids
 from apps.bulletin.congestion import jobs as congestion
 from apps.bulletin.history import jobs as history
@@ -15,6 +16,12 @@ from apps.bulletin.reports import jobs as reports
 from apps.core import alerts, clock
 from apps.dispatch.predispatch import services as predispatch
 from apps.forecasting.services import issuing
+from apps.interventions.compensation import jobs as compensation
+from apps.interventions.directions import jobs as directions
+from apps.interventions.prices import jobs as prices
+from apps.interventions.reserves import jobs as reserves
+from apps.interventions.restrictions import jobs as restrictions
+from apps.interventions.support import jobs as support
 from apps.network.losses import services as losses
 from apps.pasa.assessments import services as pasa
 from apps.pasa.reliability import services as reliability
@@ -70,6 +77,13 @@ QUEUES: dict[str, list[Job]] = {
     "billing": [
         Job("The contribution factors", contributions.run_due, rest_seconds=1),
         Job("The day's trading amounts", amounts.run_due),
+        Job("The watch on prices", prices.run_due),
+        Job("The watch on directions", directions.run_due),
+        Job("The reserve contracts", reserves.run_due),
+        Job("The mandatory restrictions", restrictions.run_due),
+        Job("The support services", support.run_due),
+        Job("Compensation", compensation.run_due),
+        Job("The residue auctions", auctions.run_due),
         Job("The billing runs", billing.run_due),
         Job("The credit limits and outstandings", exposure.run_due),
         Job("The watch on credit support", credit.run_due),

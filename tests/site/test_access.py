@@ -12,7 +12,7 @@ from apps.operations import timetable
 from tests.markets import PASSWORD, energy_bid, submit
 from tests.site.routes import address, is_turned_away, routes
 
-EVERYONE = {None, "outsider", "alpha", "alpha-viewer", "beta", "operator", "regulator"}
+EVERYONE = {None, "outsider", "alpha", "alpha-viewer", "beta", "operator", "regulator", "expert"}
 MEMBERS = {"alpha", "alpha-viewer", "beta"}
 
 # Who is let in. A route that matches none fails the test.
@@ -40,6 +40,9 @@ ADMITTED = {
     r"(api/v1/)?(settlements|metering|prudentials)/(?!reallocations/(propose|value))": MEMBERS | {"operator"},
     r"(api/v1/)?settlements/reallocations/(propose|value)/": MEMBERS,
     r"(api/v1/)?settlement-data/": EVERYONE,
+    r"(api/v1/)?(interventions|auction-results|leaderboard)/": EVERYONE,
+    r"(api/v1/)?(contracts|compensation|auctions|directions)/": MEMBERS | {"operator"},
+    r"(api/v1/)?expert/": {"expert"},
     r"home/": EVERYONE - {None},
     r"participants/|units/|(api/v1/)?apply/": EVERYONE,
     r"(api/v1/)?(applications|account)/": EVERYONE - {None},

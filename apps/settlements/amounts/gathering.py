@@ -21,6 +21,7 @@ from apps.registration import suspensions
 from apps.registration.models import CategoryRegistration, Unit
 from apps.registration.rules.categories import Category
 from apps.settlements.amounts.models import KeptRun, RegionProvider
+from apps.settlements.charges import selectors as charges
 from apps.settlements.contributions import selectors as contributions
 from apps.settlements.reallocations import selectors as reallocations
 from apps.settlements.rules.amounts import fees
@@ -86,6 +87,7 @@ def _terms(day: date) -> Terms:
         suspensions=_spans(day, ((participant, "", from_at, to_at) for participant, from_at, to_at in suspended)),
         reallocations=tuple(sorted(reallocations.on_day(day), key=lambda deal: deal.number)),
         factors=contributions.factors_on(day),
+        charges=tuple(charges.on_day(day)),
     )
 
 

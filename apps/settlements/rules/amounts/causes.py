@@ -11,6 +11,7 @@ from apps.settlements.rules.amounts.energy import WH_PER_MWH
 from apps.settlements.rules.amounts.families import all_series
 from apps.settlements.rules.amounts.inputs import interval_end, unpack_input
 from apps.settlements.rules.amounts.series import Floats, zeros
+from apps.settlements.rules.charges import Charge
 from apps.settlements.rules.lines import Kind
 
 MOST_OF_A_KIND = 20
@@ -101,7 +102,9 @@ def _terms(before: Day, after: Day, participant: str) -> Iterator[str]:
             "The rates of participant fees": terms.fees,
             "Your nomination as a network provider": [span for span in terms.providers if span.value == participant],
             "The period of your suspension": [span for span in terms.suspensions if span.subject == participant],
-        } | {f"Reallocation {deal.number}": deal for deal in deals}
+            **{f"Reallocation {deal.number}": deal for deal in deals},
+            **{each.charge.title: each for each in terms.charges if _bears_on(each.charge, participant)},
+        }
 
     old, new = own(before), own(after)
     for name in old | new:
@@ -138,3 +141,7 @@ def _differ(was: Floats, now: Floats) -> bool:
 
 def _intervals(count: int) -> str:
     return "1 interval" if count == 1 else f"{count} intervals"
+
+
+def _bears_on(charge: Charge, participant: str) -> bool:
+    return bool(charge.recoveries) or any(amount.participant == participant for amount in charge.amounts)

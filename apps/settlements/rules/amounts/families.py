@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from apps.settlements.rules.amounts import fcas_payments, fcas_recovery, fees, reallocations, residues, spot
+from apps.settlements.rules.amounts import charges, fcas_payments, fcas_recovery, fees, reallocations, residues, spot
 from apps.settlements.rules.amounts.day import Day
 from apps.settlements.rules.amounts.series import Key, Series, Step
-from apps.settlements.rules.lines import Kind
+from apps.settlements.rules.lines import CHARGED, Kind
 
 
 class Family(NamedTuple):
@@ -23,6 +23,7 @@ FAMILIES = (
     Family((Kind.FCAS_RECOVERY,), fcas_recovery.amounts, fcas_recovery.explain),
     Family((Kind.INTER_REGIONAL_RESIDUE, Kind.INTRA_REGIONAL_RESIDUE), residues.amounts, residues.explain),
     Family((Kind.REALLOCATION,), reallocations.amounts, reallocations.explain),
+    Family(tuple(CHARGED), charges.amounts, charges.explain),
     Family((Kind.PARTICIPANT_FEE,), fees.amounts, fees.explain),
 )
 

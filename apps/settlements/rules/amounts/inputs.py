@@ -15,6 +15,7 @@ from apps.core.market_time import INTERVAL, PERIODS_PER_DAY
 from apps.core.products import Service
 from apps.metering.rules.energy import MeteredDay, MeteredPoint
 from apps.settlements.rules.amounts.runs import RunFacts
+from apps.settlements.rules.charges import DayOfCharge
 from apps.settlements.rules.factors import ContributionFactors
 from apps.settlements.rules.reallocation import DayOfReallocation
 
@@ -57,6 +58,7 @@ class Terms(Frozen, frozen=True):
     suspensions: tuple[Span, ...] = ()  # a participant
     reallocations: tuple[DayOfReallocation, ...] = ()
     factors: ContributionFactors = ContributionFactors()
+    charges: tuple[DayOfCharge, ...] = ()
 
 
 @dataclass(frozen=True)

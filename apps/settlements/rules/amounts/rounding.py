@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from apps.core.money import CENT
 from apps.settlements.rules.amounts.fcas_costs import DELAYED
 from apps.settlements.rules.amounts.series import Key
-from apps.settlements.rules.lines import Account, Kind, Line
+from apps.settlements.rules.lines import CHARGED, RECOVERIES, Account, Kind, Line
 
 MILLIONTH = Decimal("0.000001")
 SPOT = (
@@ -24,7 +24,7 @@ SPOT = (
     Kind.INTER_REGIONAL_RESIDUE,
     Kind.INTRA_REGIONAL_RESIDUE,
 )
-BALANCING = (Kind.INTRA_REGIONAL_RESIDUE, Kind.FCAS_RECOVERY)
+BALANCING = (Kind.INTRA_REGIONAL_RESIDUE, Kind.FCAS_RECOVERY, *RECOVERIES)
 DELAYED_NAMES = {regulation.value: delayed.value for regulation, delayed in DELAYED.items()}
 
 
@@ -35,7 +35,7 @@ def pool_of(line: Line) -> str:
     if line.kind in (Kind.FCAS_PAYMENT, Kind.FCAS_RECOVERY):
         service = DELAYED_NAMES.get(line.detail, line.detail)
         return f"FCAS {service}" + (" and regulation" if service in DELAYED_NAMES.values() else "")
-    return f"{line.kind.label}: {line.detail}"
+    return line.detail if line.kind in CHARGED else f"{line.kind.label}: {line.detail}"
 
 
 def pools(lines: Iterable[Line]) -> dict[str, list[Line]]:

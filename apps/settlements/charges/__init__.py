@@ -1,0 +1,1 @@
+"""How compensation, contracts and auctions reach statements."""
