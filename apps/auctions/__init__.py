@@ -1,0 +1,1 @@
+"""Settlements residue auctions (NER 3.18, 3.13.5A)."""

@@ -1,0 +1,1 @@
+"""The auctions by API."""

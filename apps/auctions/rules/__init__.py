@@ -1,0 +1,1 @@
+"""Clearing an auction, and distributing residues."""

@@ -1,0 +1,1 @@
+"""Acts on agreements, auctions, bids and money."""

@@ -1,0 +1,1 @@
+"""Pages for bidders, the operator and the public."""
