@@ -36,6 +36,9 @@ DEFINITIONS = {
     "administered_price_cap": Definition(
         "Administered price cap, and floor below zero", "$/MWh", "3.14.1", 1, 1_000_000
     ),
+    "review_price_dollars": Definition("Price review: change in price", "$/MWh", "3.9.2B(h)", 1, 1_000_000),
+    "review_price_multiple": Definition("Price review: change over the smaller price", "times", "3.9.2B(h)", 0, 1000),
+    "review_flow_mw": Definition("Price review: change in flow", "MW", "3.9.2B(h)", 1, 100_000),
     "negative_residue_threshold": Definition("Negative residue threshold", "$", "3.8.1(b)(12)", 1, 1_000_000_000),
     "reserve_notice_margin": Definition("Reserve notice margin, of peak demand", "%", "4.8.5", 0, 20),
     "forecast_change_dollars": Definition("Significant forecast change: price", "$/MWh", "3.13.4(k)", 1, 1_000_000),

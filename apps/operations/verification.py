@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from datetime import datetime
+from decimal import Decimal
 from itertools import pairwise
 
 from django.db.models import Count, Q
@@ -12,13 +13,18 @@ from apps.core.arithmetic import calculate
 from apps.core.frozen import Frozen
 from apps.core.market_time import INTERVAL
 from apps.core.models import AuditEntry
+from apps.core.products import Service
 from apps.dispatch.engine.solve import dispatch
-from apps.dispatch.models import DispatchRun, RunStatus
+from apps.dispatch.models import DispatchRun, Price, RunStatus
+from apps.dispatch.pricing import selectors as pricing
+from apps.dispatch.rules.pricing import pipeline
+from apps.dispatch.rules.pricing.solved import trails_of
+from apps.dispatch.rules.pricing.trails import Trail
 from apps.dispatch.selectors import runs
 from apps.settlements.billing import verification as billing
 
 DEFAULT_SAMPLE = 50
-PRICE_TOLERANCE = 0.0001
+PRICE_TOLERANCE = Decimal("0.0001")
 
 
 class Verdict(Frozen, frozen=True, omit_defaults=False):
@@ -51,17 +57,30 @@ def _faults_on_solving(run: DispatchRun) -> Iterator[str]:
     except Exception as error:
         yield f"its input cannot be solved again: {error}"
         return
-    stored = {price.region_id: price.by_service for price in run.prices.filter(version=1)}
-    for name, region in result.regions.items():
-        if name not in stored:
+    dispatched = trails_of(given, result)
+    first = pipeline.publish(dispatched, pricing.first_circumstances(run))
+    latest = pipeline.publish(dispatched, pricing.latest_circumstances(run))
+    versions = list(run.prices.order_by("version"))
+    for name in dispatched:
+        stored = [price for price in versions if price.region_id == name]
+        if not stored:
             yield f"{name} has no stored price."
             continue
-        for service, price in region.prices.items():
-            if abs(price - float(stored[name][service])) > PRICE_TOLERANCE:
-                yield (
-                    f"{name} {service} was stored as {stored[name][service]} by version {run.software_version}, "
-                    f"and now solves to {price:.5f}."
-                )
+        yield from _differences(stored[0], first[name], run)
+        if len(stored) > 1 and stored[-1].week_sums:  # without them, it was revised before the basis was kept
+            yield from _differences(stored[-1], latest[name], run)
+
+
+def _differences(stored: Price, proved: Trail, run: DispatchRun) -> Iterator[str]:
+    """The pipeline, given the fresh solution and the stored circumstances, must arrive at the stored price."""
+    wrong = [each for each in Service if abs(proved.prices[each] - stored.by_service[each]) > PRICE_TOLERANCE]
+    for service in wrong:
+        yield (
+            f"{stored.region_id} {service} was stored as {stored.by_service[service]} "
+            f"by version {run.software_version}, and now solves to {proved.prices[service]:.5f}."
+        )
+    if not wrong and not stored.trail.is_unbroken:
+        yield f"{stored.region_id}'s steps do not lead from its raw prices to its published ones."
 
 
 def _gaps() -> Iterator[str]:

@@ -1,9 +1,11 @@
 from decimal import Decimal
 from typing import Any
 
+import msgspec
 from django.db import models
 
 from apps.core.products import Service
+from apps.dispatch.rules.pricing.trails import Rule, Step, Trail
 from apps.network.models import Interconnector, Region
 from apps.registration.models import Participant, Unit
 
@@ -43,7 +45,11 @@ def price_field() -> Any:
 
 
 class Price(models.Model):
-    """A region's eleven prices for an interval, $/MWh. A revision is a new version."""
+    """A region's eleven prices for an interval, $/MWh. A revision is a new version.
+
+    `steps` holds each change that a rule made, and is null if none did. `week_sums` holds the cumulative price of
+    each service as it then stood. It `is_administered` if NER 3.14.2 changed any of the eleven.
+    """
 
     run = models.ForeignKey(DispatchRun, on_delete=models.PROTECT, related_name="prices")
     region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+", db_index=False)
@@ -62,6 +68,10 @@ class Price(models.Model):
     lower60sec = price_field()
     lower5min = price_field()
     lowerreg = price_field()
+    steps = models.JSONField(null=True)
+    week_sums = models.TextField(blank=True, default="")
+    is_administered = models.BooleanField(default=False)
+    is_suspended = models.BooleanField(default=False)
 
     class Meta:
         constraints = [
@@ -76,6 +86,16 @@ class Price(models.Model):
     @property
     def by_service(self) -> dict[Service, Decimal]:
         return {service: getattr(self, service.lower()) for service in Service}
+
+    @property
+    def trail(self) -> Trail:
+        if self.steps is None and self.raw_energy != self.energy:
+            return Trail(self.by_service, (Step(Service.ENERGY, Rule.UNRECORDED, self.raw_energy, self.energy),))
+        return Trail(self.by_service, msgspec.convert(self.steps or (), tuple[Step, ...]))
+
+    @property
+    def cumulative(self) -> dict[Service, Decimal]:
+        return dict(zip(Service, map(Decimal, self.week_sums.split()), strict=False))
 
 
 class PriceRevision(models.Model):

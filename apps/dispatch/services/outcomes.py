@@ -1,7 +1,6 @@
 """Writes a run's result as the rows that pages, reports and settlement read."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import QuerySet
@@ -10,9 +9,11 @@ from apps.core import bulk
 from apps.core.products import Service
 from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.results import DispatchResult
-from apps.dispatch.models import DispatchRun, Flow, Price, RegionDispatch, UnitDispatch
+from apps.dispatch.models import DispatchRun, Flow, RegionDispatch, UnitDispatch
+from apps.dispatch.pricing.services import publishing
 from apps.dispatch.rules import measured
 from apps.dispatch.rules.assembly import MarketState
+from apps.dispatch.rules.pricing.solved import dollars
 from apps.forecasting.rules.telemetry import Source
 
 PLACES = 5
@@ -20,16 +21,16 @@ Row = dict[str, Any]
 
 
 def store(run: DispatchRun, state: MarketState, case: DispatchInput, result: DispatchResult) -> None:
-    Price.objects.bulk_create(_prices(run, result))
     RegionDispatch.objects.bulk_create(_regions(run, state, case, result))
     Flow.objects.bulk_create(_flows(run, case, result))
     bulk.insert(UnitDispatch, [*_units(run, state, case, result), *_links(run, state, case, result)])
+    publishing.price_solved(run, case, result)
 
 
 def copy(source: DispatchRun, run: DispatchRun) -> None:
     """Gives `run` the values of `source`."""
     fresh = {"id": None, "run_id": run.pk, "interval_end_at": run.interval_end_at}
-    _copy_rows(source.prices.filter(is_current=True), fresh | {"version": 1})
+    publishing.price_carried(run, source)
     _copy_rows(source.regions.all(), fresh)
     _copy_rows(source.flows.all(), fresh)
     _copy_rows(source.units.all(), fresh)
@@ -39,23 +40,8 @@ def _copy_rows(rows: QuerySet[Any], changes: Mapping[str, Any]) -> None:
     rows.bulk_create(rows.model(**{**values, **changes}) for values in rows.values())
 
 
-def _dollars(price: float) -> Decimal:
-    return Decimal(f"{price:z.{PLACES}f}")
-
-
 def _mw(value: float) -> float:
     return round(value, PLACES) + 0.0  # adding zero turns -0.0 into 0.0
-
-
-def _prices(run: DispatchRun, result: DispatchResult) -> Iterator[Price]:
-    for region_id, region in result.regions.items():
-        yield Price(
-            run=run,
-            region_id=region_id,
-            interval_end_at=run.interval_end_at,
-            raw_energy=_dollars(region.raw_prices[Service.ENERGY]),
-            **{service.lower(): _dollars(region.prices[service]) for service in Service},
-        )
 
 
 def _regions(
@@ -110,7 +96,7 @@ def _units(run: DispatchRun, state: MarketState, case: DispatchInput, result: Di
             "semi_dispatch_cap": outcome.semi_dispatch_cap,
             "fast_start_mode": outcome.fast_start_state.mode,
             "fixed_load_mw": outcome.fixed_load_mw,
-            "local_price": None if outcome.local_price is None else _dollars(outcome.local_price),
+            "local_price": None if outcome.local_price is None else dollars(outcome.local_price),
             "fcas_status": outcome.fcas_status,
         }
 

@@ -1,9 +1,10 @@
-"""Revising a published price. The old version stays visible."""
+"""Revising a published price. The old version stays visible, and the new one passes through the pipeline."""
 
 from collections.abc import Mapping
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
 
+import msgspec
 from django.db import transaction
 
 from apps.core import audit, broadcast, market_settings, market_time, notices
@@ -12,10 +13,13 @@ from apps.core.market_time import INTERVAL
 from apps.core.models import User
 from apps.core.products import Service
 from apps.dispatch.models import DispatchRun, Price, PriceRevision
+from apps.dispatch.pricing import selectors as pricing
+from apps.dispatch.pricing.models import PeriodKind, PricingBasis
+from apps.dispatch.pricing.services import publishing, reviews
 from apps.dispatch.selectors import revisions, runs
 
-LONGEST_REASON = 500
-TIME_TO_REPLACE = timedelta(minutes=30)
+LONGEST_REASON = reviews.LONGEST_REASON
+TIME_TO_REPLACE = reviews.TIME_TO_REPLACE
 Changes = Mapping[Service, Decimal]
 
 
@@ -26,44 +30,82 @@ def revise(
     """Publishes new prices, given by region and service, as the next version. One notice tells the market."""
     if not reason.strip() or len(reason) > LONGEST_REASON:
         raise Invalid([Problem("reason", f"Give a reason of 1 to {LONGEST_REASON} characters.")])
-    revised, lines = [], []
     for region_id, new_prices in changes.items():
-        current = _current(region_id, interval_end)
+        _check_region(region_id, interval_end)
         _check_limits(new_prices, interval_end)
-        if moved := _describe(current, new_prices):
-            lines += moved
-            revised.append(_supersede(current, new_prices, reason, at))
-    if not revised:
-        raise Refused("These are the published prices already.")
-    shown = market_time.show(interval_end)
-    audit.record("price.revised", shown, at=at, by=by, reason=reason, changes=lines)
-    body = "\n".join([reason, "", *lines])
-    region = revised[0].region_id if len(revised) == 1 else ""
-    notices.issue(notices.NoticeKind.PRICES, f"Prices revised for {shown}", body, region=region, at=at, by=by)
-    return revised
+    if revised := _republish(interval_end, changes, reason, at, by):
+        return revised
+    raise Refused("These are the published prices already.")
+
+
+@transaction.atomic
+def apply_periods(interval_end: datetime, reason: str, *, at: datetime, by: User | None) -> list[Price]:
+    """Revises whichever of an interval's prices are changed by a period that began after they were published."""
+    return _republish(interval_end, {}, reason[:LONGEST_REASON], at, by)
 
 
 def replacement_for(run: DispatchRun, *, at: datetime) -> dict[str, Changes]:
-    """The prices of the last correct interval. One that was itself replaced already holds them (NER 3.9.2B(e))."""
-    if at > run.ran_at + TIME_TO_REPLACE:
-        detail = f"These prices could be replaced only until {market_time.show(run.ran_at + TIME_TO_REPLACE)}."
-        raise Invalid([Problem("interval_end", detail, clause="3.9.2B(f)")])
+    """The prices of the last correct interval. One that was itself replaced already holds them (NER 3.9.2B(e)).
+
+    They are taken from before any administered limit, since this interval's own will be applied.
+    """
+    reviews.check_in_time(run, at)
     before = runs.current_prices().filter(interval_end_at=run.interval_end_at - INTERVAL)
     if not before:
         raise Invalid([Problem("interval_end", "The interval before has no prices.", clause="3.9.2B(e)")])
-    return {price.region_id: price.by_service for price in before}
+    scheduled = _scheduled(run.interval_end_at)
+    if reviewable := [price for price in before if price.region_id not in scheduled]:
+        return {price.region_id: price.trail.unadministered for price in reviewable}
+    raise Invalid([Problem("interval_end", "Prices from the suspension schedule are not reviewed.", "3.14.5(c)(3)")])
 
 
+def effect_of_replacing(run: DispatchRun, *, at: datetime) -> list[tuple[str, Service, Decimal, Decimal]]:
+    """Each region and service that would be revised, with its published price and the one it would get."""
+    _, pairs = publishing.reprice(run, replacement_for(run, at=at))
+    return [
+        (old.region_id, service, old.by_service[service], new.by_service[service])
+        for old, new in pairs
+        for service in _moved(old, new)
+    ]
+
+
+@transaction.atomic
 def replace_prices(run: DispatchRun, reason: str, *, at: datetime, by: User | None) -> list[Price]:
     """Replaces all the prices of an interval that had a manifestly incorrect input."""
-    return revise(run.interval_end_at, replacement_for(run, at=at), reason, at=at, by=by)
+    revised = revise(run.interval_end_at, replacement_for(run, at=at), reason, at=at, by=by)
+    reviews.record_replacement(run, reason, at=at, by=by)
+    return revised
 
 
-def _current(region_id: str, interval_end: datetime) -> Price:
-    prices = Price.objects.select_for_update().filter(region=region_id, interval_end_at=interval_end, is_current=True)
-    if price := prices.first():
-        return price
-    raise Refused(f"{region_id} has no price for {market_time.show(interval_end)}.")
+def _republish(
+    interval_end: datetime, changes: Mapping[str, Changes], reason: str, at: datetime, by: User | None
+) -> list[Price]:
+    run = DispatchRun.objects.select_for_update(no_key=True).filter(interval_end_at=interval_end).first()
+    if run is None:
+        return []
+    given, pairs = publishing.reprice(run, changes)
+    if not pairs:
+        return []
+    PricingBasis.objects.create(run=run, is_revision=True, terms=msgspec.to_builtins(given))
+    for old, new in pairs:
+        _supersede(old, new, reason, at)
+    shown, lines = market_time.show(interval_end), [line for old, new in pairs for line in _describe(old, new)]
+    audit.record("price.revised", shown, at=at, by=by, reason=reason, changes=lines)
+    body = "\n".join([reason, "", *lines])
+    region = pairs[0][0].region_id if len(pairs) == 1 else ""
+    notices.issue(notices.NoticeKind.PRICES, f"Prices revised for {shown}", body, region=region, at=at, by=by)
+    return [new for _, new in pairs]
+
+
+def _scheduled(interval_end: datetime) -> set[str]:
+    return {period.region_id for period in pricing.periods_of(interval_end) if period.kind == PeriodKind.SCHEDULE}
+
+
+def _check_region(region_id: str, interval_end: datetime) -> None:
+    if not runs.current_prices().filter(region=region_id, interval_end_at=interval_end).exists():
+        raise Refused(f"{region_id} has no price for {market_time.show(interval_end)}.")
+    if region_id in _scheduled(interval_end):
+        raise Invalid([Problem("region", f"{region_id}'s prices are from the suspension schedule.", "3.14.5(c)(3)")])
 
 
 def _check_limits(new_prices: Changes, interval_end: datetime) -> None:
@@ -75,26 +117,21 @@ def _check_limits(new_prices: Changes, interval_end: datetime) -> None:
             raise Invalid([Problem("price", detail, clause="3.9.4")])
 
 
-def _describe(current: Price, new_prices: Changes) -> list[str]:
-    old_prices = current.by_service
+def _moved(old: Price, new: Price) -> list[Service]:
+    """A price held at the administered cap may look the same, yet add another amount to the cumulative price."""
+    before, after = old.trail.unadministered, new.trail.unadministered
+    return [each for each in Service if (old.by_service[each], before[each]) != (new.by_service[each], after[each])]
+
+
+def _describe(old: Price, new: Price) -> list[str]:
     return [
-        f"{current.region_id} {service}: ${old_prices[service]:,.2f} becomes ${price:,.2f}"
-        for service, price in new_prices.items()
-        if price != old_prices[service]
+        f"{old.region_id} {service}: ${old.by_service[service]:,.2f} becomes ${new.by_service[service]:,.2f}"
+        for service in _moved(old, new)
     ]
 
 
-def _supersede(current: Price, new_prices: Changes, reason: str, at: datetime) -> Price:
-    Price.objects.filter(pk=current.pk).update(is_current=False)
-    prices = current.by_service | dict(new_prices)
-    revised = Price.objects.create(
-        run_id=current.run_id,
-        region_id=current.region_id,
-        interval_end_at=current.interval_end_at,
-        version=current.version + 1,
-        raw_energy=current.raw_energy,
-        **{service.lower(): price for service, price in prices.items()},
-    )
-    revision = PriceRevision.objects.create(price=revised, revised_at=at, reason=reason)
+def _supersede(old: Price, new: Price, reason: str, at: datetime) -> None:
+    Price.objects.filter(pk=old.pk).update(is_current=False)
+    new.save()
+    revision = PriceRevision.objects.create(price=new, revised_at=at, reason=reason)
     broadcast.publish(revisions.TOPIC, revisions.news_of(revision))
-    return revised

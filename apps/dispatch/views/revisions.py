@@ -32,12 +32,6 @@ def replace_prices(request: HttpRequest, interval_end: datetime) -> HttpResponse
             revisions.replace_prices(run, form.cleaned_data["reason"], at=now, by=user_of(request))
             messages.success(request, "The prices are replaced, and the market has been told.")
             return redirect("run", interval_end)
-    replacement = revisions.replacement_for(run, at=now)
-    changes = [
-        (price.region_id, service, published, replacement[price.region_id][service])
-        for price in run.prices.all()
-        for service, published in price.by_service.items()
-        if price.region_id in replacement and published != replacement[price.region_id][service]
-    ]
+    changes = revisions.effect_of_replacing(run, at=now)
     context = {"run": run, "form": form, "changes": changes, "deadline": run.ran_at + revisions.TIME_TO_REPLACE}
     return render(request, "dispatch/replace_prices.html", context)

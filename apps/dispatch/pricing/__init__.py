@@ -1,0 +1,1 @@
+"""The ordered rules that turn the solver's prices into published ones."""

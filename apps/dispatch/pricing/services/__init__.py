@@ -1,0 +1,1 @@
+"""Pricing a run, and the procedures that dispatch itself sets off."""

@@ -1,0 +1,1 @@
+"""Arithmetic of the yearly price limits."""
