@@ -194,3 +194,15 @@ class CommitmentNotice(models.Model):
     notified_by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     replaces = models.OneToOneField("self", null=True, on_delete=models.PROTECT, related_name="+")
     withdrawn_at = models.DateTimeField(null=True)
+
+
+class Reservation(models.Model):
+    """What a contract, named by `key`, does to a unit's generation for a time. See `rules.reservations`."""
+
+    key = models.CharField(max_length=60, db_index=True)
+    unit = models.ForeignKey(Unit, on_delete=models.PROTECT, related_name="+")
+    effect = models.CharField(max_length=10)
+    start_at = models.DateTimeField()
+    end_at = models.DateTimeField(db_index=True)
+    mw = models.FloatField(default=0)
+    ramp_mw_per_min = models.FloatField(default=0, help_text="If set, it replaces the bid's")

@@ -6,13 +6,17 @@ is decoded once and kept for as long as it is in force.
 
 from datetime import date, datetime
 
+from msgspec.structs import replace
+
 from apps.bidding import selectors
 from apps.bidding.models import Bid
+from apps.bidding.reservations import reserved_on
+from apps.bidding.rules import reservations
 from apps.bidding.rules.bids import InflexibilityProfile, PeriodBid, PeriodRange, range_holding
 from apps.core import market_time
 from apps.core.bulk import as_text
 from apps.core.frozen import Frozen
-from apps.core.products import Direction, Service
+from apps.core.products import BANDS, Direction, Service
 from apps.registration.suspensions import suspended_units
 
 DAYS_KEPT = 12
@@ -63,7 +67,22 @@ def day_bids(trading_date: date, *, at: datetime | None = None) -> list[DayBid]:
     for least_recent in list(_decoded)[:-DAYS_KEPT]:
         _decoded.pop(least_recent, None)
     suspended = suspended_units(at or market_time.last_interval_start(trading_date))
-    return [bid for bid in bids.values() if bid.duid not in suspended]
+    contracted = _under_contract(list(bids.values()), reserved_on(trading_date))
+    return [bid for bid in contracted if bid.duid not in suspended]
+
+
+def _under_contract(bids: list[DayBid], reserved: dict[str, list[reservations.Reserved]]) -> list[DayBid]:
+    """Rebids contracted capacity at the price cap, for a unit with no bid too (NER 3.12A.4, 3.20.7(d)(1))."""
+    if not reserved:
+        return bids
+    by_series = {(bid.duid, bid.service, bid.direction): bid for bid in bids}
+    nothing = PeriodRange(1, market_time.PERIODS_PER_DAY, 0, (0,) * BANDS)
+    for duid, held in reserved.items():
+        series = (duid, Service.ENERGY, Direction.GEN)
+        bid = by_series.get(series) or DayBid(*series, (0,) * BANDS, (nothing,), None, None)
+        prices = (*bid.price_cents, reservations.ABOVE_ANY_CAP_CENTS)
+        by_series[series] = replace(bid, price_cents=prices, ranges=reservations.applied(bid.ranges, held))
+    return list(by_series.values())
 
 
 def _decode(bid: Bid, trading_date: date) -> DayBid:

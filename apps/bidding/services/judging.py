@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 
 from django.core.exceptions import PermissionDenied
 
 from apps.bidding import selectors
 from apps.bidding.models import Bid, Status, Submission
-from apps.bidding.rules import validation
+from apps.bidding.reservations import reserved_on
+from apps.bidding.rules import reservations, validation
 from apps.bidding.rules.bids import BidDraft, Cover, PeriodRange
 from apps.bidding.rules.lodgements import cover_problems
 from apps.bidding.rules.validation import Circumstances
@@ -63,6 +65,8 @@ def check(
             continue
         try:
             judged.append(days[draft.trading_date].judge(index, draft))
+            if by is not None:  # the market's own bidders are simply overridden
+                days[draft.trading_date].check_contracts(draft)
         except Invalid as invalid:
             problems += [placed(problem, index, draft) for problem in invalid.problems]
     if problems:
@@ -95,7 +99,7 @@ class _TradingDay:
         self, participant_id: str, day: date, drafts: Sequence[BidDraft], at: datetime, dispatched_to: datetime
     ) -> None:
         applies_at = max(at, market_time.trading_day_start(day))
-        self.at = at
+        self.at, self.day = at, day
         self.first_open_period = cutoff.first_open_period(day, dispatched_to)
         held = registration.units_at(applies_at, participants=[participant_id])
         coming = _coming_later(participant_id, day, applies_at, held)
@@ -137,6 +141,16 @@ class _TradingDay:
             tuple(placed(warning, index, draft) for warning in warnings),
             None if stored.ranges == draft.ranges else draft.ranges,
         )
+
+    @cached_property
+    def reserved(self) -> dict[str, list[reservations.Reserved]]:
+        return reserved_on(self.day)
+
+    def check_contracts(self, draft: BidDraft) -> None:
+        if (draft.service, draft.direction) == (Service.ENERGY, Direction.GEN) and draft.duid in self.reserved:
+            undone = reservations.problems_with(draft.ranges, self.reserved[draft.duid], self.first_open_period)
+            if problems := list(undone):
+                raise Invalid(problems)
 
     def _opposite_price(self, unit: RegisteredUnit) -> Decimal | None:
         for duid, prices in self.link_prices.items():
