@@ -1,0 +1,1 @@
+"""What reserve contracts and restriction offers share."""
