@@ -1,5 +1,6 @@
 """The `nemweb` command."""
 
+import gc
 import os
 import sys
 
@@ -8,8 +9,11 @@ from django.core.management import execute_from_command_line, get_commands, load
 
 from nemweb import __version__
 
+OBJECTS_PER_COLLECTION = 50_000  # at Python's 700, looking for cycles takes a large part of each start and page
+
 
 def main() -> None:
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "nemweb.settings")
     match sys.argv[1:]:
         case ["--version" | "version"]:

@@ -1,6 +1,11 @@
+import gc
 from datetime import UTC, datetime, timedelta
 
 import pytest
+
+from nemweb.cli import OBJECTS_PER_COLLECTION
+
+gc.set_threshold(OBJECTS_PER_COLLECTION)
 
 
 @pytest.fixture(scope="session")
@@ -26,9 +31,9 @@ def dated_settings(request):
 @pytest.fixture
 def market(db):
     """The market of `tests.markets`, paused at 10:00 with nothing dispatched yet."""
-    from tests import markets
+    from tests import markets, snapshots
 
-    markets.build()
+    snapshots.build_once(markets.build)
 
 
 @pytest.fixture

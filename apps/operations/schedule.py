@@ -13,8 +13,10 @@ from apps.bulletin.history import jobs as history
 from apps.bulletin.inbox import jobs as inbox
 from apps.bulletin.monitoring import jobs as monitoring
 from apps.bulletin.reports import jobs as reports
-from apps.core import alerts, clock
+from apps.core import alerts, clock, market_time
+from apps.core.models import AuditEntry
 from apps.dispatch.predispatch import services as predispatch
+from apps.dispatch.selectors import runs
 from apps.forecasting.services import issuing
 from apps.interventions.compensation import jobs as compensation
 from apps.interventions.directions import jobs as directions
@@ -38,6 +40,8 @@ logger = logging.getLogger(__name__)
 
 REST_AFTER_FAULT_SECONDS = 30
 REST_IN_A_SKIP = 5  # times as long as the work took
+QUIET_QUEUES, QUIET_SECONDS = ("publishing", "billing"), 3  # their many jobs each say whether they did anything
+_last_looks: dict[str, tuple[object, float]] = {}
 
 
 @dataclass
@@ -98,13 +102,28 @@ QUEUES: dict[str, list[Job]] = {
 
 def run_due(queue: str) -> None:
     """While a sandbox skips ahead, jobs rest longer, to leave most of the machine to dispatch."""
+    if _has_just_looked(queue):
+        return
     for job in QUEUES[queue]:
         if monotonic() < job.rested_by:
             continue
         state = clock.state()
         is_racing = state.skip_to is not None and not state.paused
-        if not is_racing or monotonic() >= job.rested_in_a_skip_by:
-            _attempt(job, state.now)
+        if (not is_racing or monotonic() >= job.rested_in_a_skip_by) and _attempt(job, state.now):
+            _last_looks.pop(queue, None)
+
+
+def _has_just_looked(queue: str) -> bool:
+    """Whether the queue's jobs found nothing to do a moment ago, and nothing has happened in the market since."""
+    if queue not in QUIET_QUEUES:
+        return False
+    last_act = AuditEntry.objects.values_list("id", flat=True).last()
+    news = (market_time.interval_containing(clock.now()), runs.last_interval_end(), last_act)
+    last_news, looked_at = _last_looks.get(queue, (None, 0.0))
+    if news == last_news and monotonic() < looked_at + QUIET_SECONDS:
+        return True
+    _last_looks[queue] = (news, monotonic())
+    return False
 
 
 def put_first(queue: str, job: Job) -> None:
@@ -126,10 +145,11 @@ def _turns_until_idle(job: Job, at: datetime) -> int:
     return turns
 
 
-def _attempt(job: Job, at: datetime) -> None:
-    started, rest_seconds = monotonic(), job.rest_seconds
+def _attempt(job: Job, at: datetime) -> bool:
+    """Says whether the job reported any work."""
+    started, rest_seconds, worked = monotonic(), job.rest_seconds, False
     try:
-        job.run(at)
+        worked = bool(job.run(at))
     except Exception as error:
         logger.exception("%s failed", job.name)
         alerts.raise_alert(f"job:{job.name}", f"{job.name} failed: {error}", at=at)
@@ -137,3 +157,4 @@ def _attempt(job: Job, at: datetime) -> None:
     finished = monotonic()
     job.rested_by = finished + rest_seconds
     job.rested_in_a_skip_by = finished + REST_IN_A_SKIP * (finished - started)
+    return worked

@@ -1,4 +1,4 @@
-from apps.core import alerts
+from apps.core import alerts, clock
 from apps.operations import schedule
 from apps.operations.schedule import Job
 from apps.operations.tasks import run_due_work
@@ -12,3 +12,21 @@ def test_a_job_that_fails_alerts_the_operator_rests_and_does_not_stop_the_next(m
     run_due_work("forecasts")
     alert = alerts.open_alerts().get()
     assert (alert.message, alert.count, times) == ("Division failed: division by zero", 1, [NOW, NOW])
+
+
+def test_a_quiet_queue_looks_again_only_after_work_news_or_a_while(market, monkeypatch):
+    answers, seconds = [True, False, False, False], [100.0]
+    monkeypatch.setattr(schedule, "monotonic", lambda: seconds[0])
+    monkeypatch.setattr(schedule, "_last_looks", {})
+    monkeypatch.setitem(schedule.QUEUES, "billing", [schedule.Job("Looking", lambda at: answers.pop(0))])
+
+    def looks_left_after_three_turns():
+        for _ in range(3):
+            schedule.run_due("billing")
+        return len(answers)
+
+    assert looks_left_after_three_turns() == 2
+    clock.step(by=None)
+    assert looks_left_after_three_turns() == 1
+    seconds[0] += schedule.QUIET_SECONDS
+    assert looks_left_after_three_turns() == 0

@@ -4,11 +4,19 @@ import os
 import shutil
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect, sync_playwright
 
 from tests.product.server import Server
 
 expect.set_options(timeout=30_000)
+FORECAST = """
+from apps.core import clock
+from apps.operations.schedule import QUEUES
+for queue in ("forecasts", "assessments", *["studies"] * 3):
+    for job in QUEUES[queue]:
+        job.run(clock.now())
+"""
 
 
 @pytest.fixture
@@ -19,11 +27,25 @@ def server(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def demo_data(tmp_path_factory):
-    """A data folder to copy: the demo, paused three intervals into a summer evening."""
-    maker = Server(tmp_path_factory.mktemp("demo"))
-    maker.command("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "3")
-    return maker.folder / "data"
+def prepared(tmp_path_factory, worker_id):
+    """A folder of data to copy, made once for all the workers."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own if worker_id == "master" else own.parent) / "prepared"
+    with FileLock(f"{folder}.lock"):
+        if not (folder / "done").exists():
+            folder.mkdir()
+            maker = Server(folder)
+            maker.command("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "3")
+            shutil.copytree(folder / "data", folder / "bare")
+            maker.command("shell", "--no-imports", "--command", FORECAST)
+            (folder / "done").touch()
+    return folder
+
+
+@pytest.fixture(scope="session")
+def demo_data(prepared):
+    """The demo, paused three intervals into a summer evening, with its forecasts made."""
+    return prepared / "data"
 
 
 @pytest.fixture

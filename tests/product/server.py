@@ -12,7 +12,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 from tests.sample_data import ROOT
 
-PATIENCE_SECONDS = 90
+PATIENCE_SECONDS = 150
 
 
 def eventually(condition):

@@ -1,10 +1,8 @@
 from playwright.sync_api import expect
 
 
-def test_an_equation_is_checked_as_it_is_typed_and_then_saved(server, window):
-    server.command("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "1")
-    server.start()
-    page = window(server, "operator")
+def test_an_equation_is_checked_as_it_is_typed_and_then_saved(demo, window):
+    page = window(demo, "operator")
     page.goto("/operations/constraints/new/")
     equation, verdict = page.get_by_label("Equation", exact=True), page.locator("#verdict")
 
@@ -17,4 +15,4 @@ def test_an_equation_is_checked_as_it_is_typed_and_then_saved(server, window):
     for label, text in {"Id": "HALF", "Description": "Half of Kestrel", "Fallback right-hand side": "1000"}.items():
         page.get_by_label(label, exact=True).fill(text)
     page.get_by_role("button", name="Save").click()
-    expect(page.get_by_text("Version 1 holds from 2026-01-15 17:05")).to_be_visible()
+    expect(page.get_by_text("Version 1 holds from 2026-01-15 17:15")).to_be_visible()

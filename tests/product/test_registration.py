@@ -6,10 +6,8 @@ def fill(page, values):
         page.get_by_label(label, exact=True).fill(text)
 
 
-def test_a_company_applies_and_goes_on_to_register_a_unit(server, window):
-    server.command("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "1")
-    server.start()
-    company, operator = window(server), window(server, "operator")
+def test_a_company_applies_and_goes_on_to_register_a_unit(demo, window):
+    company, operator = window(demo), window(demo, "operator")
 
     company.get_by_role("link", name="Registers").click()
     company.get_by_role("link", name="Apply to join").click()
@@ -49,5 +47,5 @@ def test_a_company_applies_and_goes_on_to_register_a_unit(server, window):
     operator.get_by_role("link", name="See the unit").click()
     expect(operator.get_by_text("Registered as semi-scheduled")).to_be_visible()
 
-    server.command("clock", "--set", "2026-01-16 04:00")
-    assert [unit["duid"] for unit in server.json("/api/v1/units/?participant=GAMMA")["results"]] == ["GAMMA/1#A"]
+    demo.command("clock", "--set", "2026-01-16 04:00")
+    assert [unit["duid"] for unit in demo.json("/api/v1/units/?participant=GAMMA")["results"]] == ["GAMMA/1#A"]

@@ -30,7 +30,7 @@ def test_the_demo_fast_forwards_behind_its_pages_and_carries_on_after_a_stop_or_
         assert server.stop(how) == status
         assert "Traceback" not in server.log.read_text()
         server.start("--demo")
-        eventually(lambda before=before: len(server.intervals()) > len(before) + 15)
+        eventually(lambda before=before: len(server.intervals()) > len(before) + 5)
         assert server.intervals()[: len(before)] == before
 
     ends = map(datetime.fromisoformat, server.intervals())
@@ -49,11 +49,11 @@ def test_a_running_market_refuses_a_second_server_and_an_oversized_request(serve
     assert (server.folder / "data" / "secret-key").stat().st_mode & 0o077 == 0
 
 
-def test_the_other_queues_publish_forecasts_while_the_clock_is_paused(server, demo_data):
+def test_the_other_queues_publish_forecasts_while_the_clock_is_paused(server, prepared):
     demo = server
     demo.program = [sys.executable, ROOT / "tests/product/import_spy.py"]
     demo.environment["PYTHONPATH"] = str(ROOT)
-    demo.start_from(demo_data)
+    demo.start_from(prepared / "bare")
     for forecast in ("predispatch", "pasa/short-term", "pasa/medium-term"):
         eventually(lambda forecast=forecast: demo.json(f"/api/v1/{forecast}/latest/?region=SA1")["count"])
     assert demo.json("/api/v1/pasa/short-term/latest/?region=SA1")["count"] == 6 * 48

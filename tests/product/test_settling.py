@@ -39,8 +39,9 @@ def test_a_corrected_reading_reaches_a_revised_statement(server, window):
     expect(trader.get_by_text("1 revised")).to_be_visible()
 
     operator.goto("/operations/billing/")
-    operator.get_by_label("Week from").fill("2026-01-25")
-    operator.get_by_label("Kind").select_option("special_revision")
+    drafting = operator.locator("main form[method=post]")
+    drafting.get_by_label("Week from").fill("2026-01-25")
+    drafting.get_by_label("Kind").select_option("special_revision")
     operator.get_by_label("Reason for a special revision").fill("A meter was misread.")
     operator.get_by_role("button", name="Draft").click()
     operator.get_by_role("button", name="Issue now").click()

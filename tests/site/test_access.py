@@ -37,8 +37,9 @@ ADMITTED = {
     r"Reports|Data_Archive|aemo/|api/v1/publications/": EVERYONE,
     r"(api/v1/)?inbox/": EVERYONE - {None},
     r"(api/v1/)?monitoring/": {"operator", "regulator"},
-    r"(api/v1/)?(settlements|metering|prudentials)/(?!reallocations/(propose|value))": MEMBERS | {"operator"},
-    r"(api/v1/)?settlements/reallocations/(propose|value)/": MEMBERS,
+    r"(api/v1/)?(settlements|metering|prudentials)/(?!reallocations/(propose|value|.+/[a-z]+/))": MEMBERS
+    | {"operator"},
+    r"(api/v1/)?settlements/reallocations/(propose|value|.+/[a-z]+)/": MEMBERS,
     r"(api/v1/)?settlement-data/": EVERYONE,
     r"(api/v1/)?(interventions|auction-results|leaderboard)/": EVERYONE,
     r"(api/v1/)?(contracts|compensation|auctions|directions)/": MEMBERS | {"operator"},
