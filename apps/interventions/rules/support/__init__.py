@@ -1,0 +1,1 @@
+"""The arithmetic of non-market ancillary services and inter-network tests."""
