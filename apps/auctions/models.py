@@ -94,6 +94,14 @@ class Auction(models.Model):
     def __str__(self) -> str:
         return f"Residue auction {self.pk}"
 
+    @property
+    def proceeds(self) -> Decimal:
+        return sum((lot.proceeds for lot in self.lots.all()), ZERO)
+
+    @property
+    def units_sold(self) -> int:
+        return sum(lot.issued_units + lot.resold_units for lot in self.lots.all())
+
     def stage_at(self, at: datetime) -> str:
         if self.cancelled_at or self.cleared_at:
             return "cleared" if self.cleared_at else "cancelled"

@@ -19,8 +19,12 @@ class Position(NamedTuple):
     fees: Decimal
 
     @property
+    def receipts(self) -> Decimal:
+        return self.sales + self.distributions - self.fees
+
+    @property
     def net(self) -> Decimal:
-        return self.sales + self.distributions - self.fees - self.cost
+        return self.receipts - self.cost
 
 
 class WeekReceipt(NamedTuple):

@@ -33,7 +33,7 @@ def clear(auction: Auction, *, at: datetime) -> None:
     with transaction.atomic():
         if auctions.pending().select_for_update().filter(pk=auction.pk).first() and _current(auction) == submissions:
             _store(auction, lots, admitted, outcome, at)
-            _publish(auction, lots, submissions, at)
+            _publish(auction, submissions, at)
 
 
 def _current(auction: Auction) -> list[Submission]:
@@ -84,9 +84,9 @@ def _record_trades(lot: Lot, traded: Counter[tuple[str, str]]) -> None:
     )
 
 
-def _publish(auction: Auction, lots: Sequence[Lot], submissions: Sequence[Submission], at: datetime) -> None:
-    title, units = f"{auction} has cleared", sum(lot.issued_units + lot.resold_units for lot in lots)
-    body = f"{units:,} units were sold for ${sum((lot.proceeds for lot in lots), ZERO):,} (NER 3.13.5A(a))."
+def _publish(auction: Auction, submissions: Sequence[Submission], at: datetime) -> None:
+    title = f"{auction} has cleared"
+    body = f"{auction.units_sold:,} units were sold for ${auction.proceeds:,} (NER 3.13.5A(a))."
     notices.issue(notices.NoticeKind.SETTLEMENTS, title, body, link=f"/auction-results/{auction.pk}/", at=at, by=None)
     for each in submissions:
         if each.book.bids or each.book.offers:
