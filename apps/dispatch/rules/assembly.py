@@ -27,8 +27,17 @@ from apps.dispatch.engine.inputs import (
 )
 from apps.dispatch.engine.results import DispatchResult, UnitResult
 from apps.dispatch.rules import offers
-from apps.dispatch.rules.constraints import Definition, hold_non_conforming, hold_non_conforming_links, work_out
+from apps.dispatch.rules.constraints import (
+    Definition,
+    hold_non_conforming,
+    hold_non_conforming_links,
+    reads_a_point,
+    work_out,
+)
 from apps.dispatch.rules.equations.snapshot import snapshot_of
+from apps.dispatch.rules.intervention.holding import with_holds
+from apps.dispatch.rules.intervention.measures import Measures
+from apps.dispatch.rules.intervention.what_if import Start, telemetry_after
 from apps.dispatch.rules.residues import Route, Tally
 from apps.forecasting.rules.telemetry import Quantity, Source, Telemetry
 from apps.network.rules.losses import RatedInterconnector
@@ -41,6 +50,8 @@ class MarketState(Frozen, frozen=True):
     """What the market knows at the start of an interval. `previous` is the last run that solved.
 
     A forecast also gives its period's `minutes`, and what is left of each daily energy limit.
+    In an intervention, `what_if_start` is where the run with no `measures` begins, and `pricing_start` where the run
+    that sets prices does. With none, a run begins from the measurements.
     """
 
     interval_end: datetime
@@ -59,6 +70,9 @@ class MarketState(Frozen, frozen=True):
     residue_tallies: dict[Route, Tally] = {}
     minutes: float = 5
     energy_left_mwh: dict[str, float] = {}
+    measures: Measures = Measures()
+    what_if_start: Start | None = None
+    pricing_start: Start | None = None
 
 
 class UnitOffers(Frozen, frozen=True):
@@ -92,14 +106,43 @@ class OfferBook:
 
 def assemble(state: MarketState, book: OfferBook | None = None) -> tuple[DispatchInput, list[str]]:
     """The engine's input, and a warning for each stale or missing value."""
-    assembly = _Assembly(state, book or OfferBook())
-    case = assembly.dispatch_input()
+    book = book or OfferBook()
+    case, warnings = _assemble_run(state, book)
+    left_in = state.measures.left_in_prices()
+    if left_in != state.measures:
+        case = replace(case, pricing_case=_rerun(state, case, left_in, state.pricing_start, book))
+    return case, warnings
+
+
+def without_intervention(state: MarketState, physical: DispatchInput) -> DispatchInput:
+    """The input with no measure at all, whether or not it sets prices."""
+    return _rerun(state, physical, Measures(), state.what_if_start, OfferBook())
+
+
+def _rerun(
+    state: MarketState, physical: DispatchInput, measures: Measures, start: Start | None, book: OfferBook
+) -> DispatchInput:
+    """A limit worked out from a telemetered point stays as it is, since that point was measured in the real system."""
+    state = replace(state, measures=measures)
+    if start:
+        telemetry = telemetry_after(start.readings, state.telemetry, physical)
+        state = replace(state, telemetry=telemetry, previous=start.previous)
+    case, _ = _assemble_run(state, book)
+    fed_back = {each.id for each in state.constraints if reads_a_point(each)}
+    kept = {each.id: each for each in physical.constraints if each.id in fed_back}
+    return replace(case, constraints=tuple(kept.get(each.id, each) for each in case.constraints))
+
+
+def _assemble_run(state: MarketState, book: OfferBook) -> tuple[DispatchInput, list[str]]:
+    assembly = _Assembly(state, book)
+    case, shortfalls = with_holds(assembly.dispatch_input(), state.measures.holds, state.units)
     snapshot = snapshot_of(case, state.units, state.telemetry)
     constraints, stand_ins = work_out(state.constraints, snapshot, case.price_cap)
     held = hold_non_conforming(case, state.non_conforming, state.directed_mw)
     declared = [unit for duid, unit in state.units.items() if duid in state.non_conforming]
     held_links = hold_non_conforming_links(case, declared, state.directed_mw)
-    return replace(case, constraints=(*constraints, *held, *held_links)), assembly.warnings + stand_ins
+    case = replace(case, constraints=(*constraints, *held, *held_links, *case.constraints))
+    return case, assembly.warnings + stand_ins + shortfalls
 
 
 def _fast_start_state(profile: FastStartProfile | None, initial_mw: float, last: UnitResult | None) -> FastStartState:
@@ -125,7 +168,7 @@ class _Assembly:
 
     def dispatch_input(self) -> DispatchInput:
         state = self.state
-        demand_mw = {region: self.demand_mw(region) for region in state.regions}
+        demand_mw = {region: self.demand_mw(region) - state.measures.reduction_mw(region) for region in state.regions}
         plant = [unit for unit in state.units.values() if unit.kind != UnitKind.LINK and unit.is_dispatched]
         return DispatchInput(
             interval_end=state.interval_end,

@@ -1,5 +1,6 @@
 """Constraints as operators define them, and as the engine takes them (NER 3.8.10, 3.8.11)."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from apps.core.frozen import Frozen
@@ -13,6 +14,7 @@ from apps.dispatch.rules.equations.snapshot import Snapshot
 from apps.registration.rules.units import RegisteredUnit
 
 NON_CONFORMANCE_PREFIX = "NC_"
+POINT_CALL = re.compile(r"\bpoint\s*\(", re.IGNORECASE)
 
 
 class Definition(Frozen, frozen=True):
@@ -54,6 +56,11 @@ def right_hand_side(equation: Equation, fallback: float | None, snapshot: Snapsh
         remedy = "it has no fallback" if fallback is None else f"its fallback of {fallback:,g} stands in"
         return fallback, [f"The formula has no value, because {fault}; {remedy}."]
     return rhs, [f"The point {name} is stale; its default stands in." for name in defaulted]
+
+
+def reads_a_point(definition: Definition) -> bool:
+    """Whether its right-hand side depends on a telemetered point, such as a line's measured flow."""
+    return POINT_CALL.search(definition.equation) is not None
 
 
 def left_hand_side(equation: Equation, case: DispatchInput, result: DispatchResult) -> float:

@@ -17,6 +17,7 @@ from apps.dispatch.models import Constraint, ConstraintSet, ConstraintSetVersion
 from apps.dispatch.rules.constraints import NON_CONFORMANCE_PREFIX, Definition
 from apps.dispatch.rules.equations.errors import suggestion
 from apps.dispatch.rules.equations.syntax import LARGEST_NUMBER
+from apps.dispatch.rules.intervention.measures import CONSTRAINT_PREFIX
 from apps.dispatch.rules.residues import CLAMP_PREFIX
 from apps.dispatch.selectors import constraint_studies
 from apps.dispatch.selectors.constraint_studies import Names
@@ -107,6 +108,8 @@ def _id_problems(name: str) -> Iterator[Problem]:
         yield Problem("id", "Use up to 60 letters, digits and # $ @ ~ _, and after the first also & + : < > ^ . -")
     elif name.upper().startswith((NON_CONFORMANCE_PREFIX, CLAMP_PREFIX)):
         yield Problem("id", f"{NON_CONFORMANCE_PREFIX} and {CLAMP_PREFIX} begin the ids of automatic constraints.")
+    elif name.upper().startswith(CONSTRAINT_PREFIX):
+        yield Problem("id", f"{CONSTRAINT_PREFIX} begins the ids of the constraints that an intervention imposes.")
 
 
 def _definition_problems(definition: Definition, names: Names) -> Iterator[Problem]:

@@ -15,9 +15,11 @@ from apps.core.errors import Refused
 from apps.core.frozen import pack
 from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.results import DispatchResult
-from apps.dispatch.engine.solve import dispatch
+from apps.dispatch.engine.solve import DispatchFailed, dispatch
+from apps.dispatch.intervention.services import keep_what_if
 from apps.dispatch.models import DispatchRun, RunRecord, RunStatus
-from apps.dispatch.rules.assembly import MarketState, assemble
+from apps.dispatch.rules.assembly import MarketState, assemble, without_intervention
+from apps.dispatch.rules.intervention.what_if import WhatIf, pricing_run_of
 from apps.dispatch.selectors import runs
 from apps.dispatch.selectors.market_state import market_state
 from apps.dispatch.services import outcomes, residues
@@ -34,6 +36,7 @@ class Attempt:
     state: MarketState | None = None
     case: DispatchInput | None = None
     result: DispatchResult | None = None
+    what_if: WhatIf | None = None
     error: str = ""
     warnings: list[str] = field(default_factory=list)
     gather_ms: float = 0.0
@@ -70,9 +73,22 @@ def _solve(attempt: Attempt) -> None:
     gathered = perf_counter()
     attempt.gather_ms = (gathered - started) * 1000
     attempt.result = calculate(dispatch, attempt.case)
+    if attempt.state.measures:
+        try:
+            attempt.what_if = _what_if(attempt.state, attempt.case, attempt.result)
+        except (DispatchFailed, Refused) as failure:
+            attempt.warnings.append(f"The run without the intervention, kept for compensation, failed: {failure}")
     attempt.solve_ms = (perf_counter() - gathered) * 1000
     if not attempt.result.proven_optimal:
         attempt.warnings.append("The search was cut short: this dispatch is physical, but may not be the cheapest.")
+
+
+def _what_if(state: MarketState, case: DispatchInput, result: DispatchResult) -> WhatIf | None:
+    """It needs a solve of its own only if some measure stays in the run that sets prices."""
+    if not state.measures.left_in_prices():
+        return pricing_run_of(case, result)
+    without = without_intervention(state, case)
+    return WhatIf(without, calculate(dispatch, without))
 
 
 def _store(attempt: Attempt, at: datetime) -> DispatchRun:
@@ -83,6 +99,8 @@ def _store(attempt: Attempt, at: datetime) -> DispatchRun:
             if attempt.state and attempt.case and attempt.result:
                 outcomes.store(run, attempt.state, attempt.case, attempt.result)
                 residues.record(run, attempt.state.residue_tallies, attempt.case, attempt.result, at)
+                if attempt.what_if:
+                    keep_what_if(run, attempt.case, attempt.result, attempt.what_if)
             else:
                 _carry_forward(run, at)
             return run

@@ -11,7 +11,9 @@ from apps.core import market_settings, market_time
 from apps.core.dated import Dated
 from apps.core.market_time import INTERVAL
 from apps.core.models import Setting
+from apps.dispatch.intervention import selectors as intervention
 from apps.dispatch.models import ConstraintSetVersion, ConstraintVersion, Invocation, RunStatus, UnitDispatch
+from apps.dispatch.rules.intervention.what_if import pricing_run_of, readings_left_by
 from apps.dispatch.rules.predispatch.carrying import readings_after, with_readings
 from apps.dispatch.rules.predispatch.inputs import Holds, Period, RunInput, Series, Standing
 from apps.dispatch.rules.predispatch.periods import HOUR
@@ -20,7 +22,7 @@ from apps.dispatch.selectors.market_state import directed_mw
 from apps.forecasting import outlook
 from apps.forecasting import selectors as forecasting
 from apps.forecasting.models import ForecastKind
-from apps.forecasting.rules.telemetry import Telemetry
+from apps.forecasting.rules.telemetry import Reading, Telemetry
 from apps.network import selectors as network
 from apps.network.models import InterconnectorRating, LossFactor, NodeMembers, Outage
 from apps.registration import selectors as registration
@@ -47,7 +49,14 @@ def run_input(minutes: int, start: datetime, ends: Sequence[datetime], *, at: da
             directed_mw=tuple((duid, service, mw) for (duid, service), mw in directed_mw(start).items()),
         ),
         periods=periods,
+        pricing_readings=_pricing_readings(start) if periods[0].measures else (),
     )
+
+
+def _pricing_readings(start: datetime) -> tuple[Reading, ...]:
+    run = runs.last_solved_before(start + INTERVAL)
+    priced = pricing_run_of(runs.input_of(run), runs.result_of(run)) if run else None
+    return readings_left_by(priced) if priced else ()
 
 
 def _expected_at(start: datetime) -> Telemetry:
@@ -74,7 +83,7 @@ def _periods(start: datetime, ends: Sequence[datetime], at: datetime) -> Iterato
     span = moments[0], moments[-1]
     new_standing = _first_after_each(_changes_of(STANDING_DATA, span), moments)
     new_constraints = _first_after_each(_changes_of(CONSTRAINT_DATA, span) | _outage_changes(span), moments)
-    bids = _BidChanges()
+    bids, measures = _BidChanges(), list(intervention.measures_between(*span))
     for index, (end, moment) in enumerate(zip(ends, moments, strict=True)):
         demand_mw = {region: round(float(each.poe50_mw[index]), 2) for region, each in demand.items()}
         intermittent_mw = {duid: round(float(values[index]), 2) for duid, values in intermittent.items()}
@@ -94,6 +103,7 @@ def _periods(start: datetime, ends: Sequence[datetime], at: datetime) -> Iterato
             daily_limits_mwh=daily_limits_mwh,
             standing=_standing_at(moment) if moment in new_standing else None,
             constraints=tuple(constraints.invoked_at(moment)) if moment in new_constraints else None,
+            measures=intervention.in_force(measures, moment),
         )
 
 

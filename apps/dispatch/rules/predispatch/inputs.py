@@ -9,6 +9,7 @@ from apps.bidding.rules.bids import PeriodBid
 from apps.core.frozen import Frozen
 from apps.core.products import Direction, PriceLimits, Service
 from apps.dispatch.rules.constraints import Definition
+from apps.dispatch.rules.intervention.measures import Measures
 from apps.forecasting.rules.telemetry import Reading
 from apps.network.rules.losses import RatedInterconnector
 from apps.registration.rules.units import RegisteredUnit
@@ -34,6 +35,7 @@ class Period(Frozen, frozen=True):
     daily_limits_mwh: dict[str, float] | None = None
     standing: Standing | None = None
     constraints: tuple[Definition, ...] | None = None
+    measures: Measures = Measures()
 
 
 class Holds(Frozen, frozen=True):
@@ -45,7 +47,10 @@ class Holds(Frozen, frozen=True):
 
 
 class RunInput(Frozen, frozen=True):
-    """`readings` are the system as it is expected to be at `start`; `used_mwh` counts that trading day so far."""
+    """`readings` are the system as it is expected to be at `start`; `used_mwh` counts that trading day so far.
+
+    Under intervention pricing, `pricing_readings` are where the last run that set prices left the plant.
+    """
 
     minutes: int
     start: datetime
@@ -55,6 +60,7 @@ class RunInput(Frozen, frozen=True):
     used_mwh: dict[str, float]
     holds: Holds
     periods: tuple[Period, ...]
+    pricing_readings: tuple[Reading, ...] = ()
 
 
 def pack_input(given: RunInput) -> bytes:

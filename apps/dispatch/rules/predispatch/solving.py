@@ -17,6 +17,7 @@ from apps.dispatch.engine.results import DispatchResult
 from apps.dispatch.engine.solve import dispatch
 from apps.dispatch.rules.assembly import MarketState, OfferBook, assemble
 from apps.dispatch.rules.constraints import Definition
+from apps.dispatch.rules.intervention.what_if import Start, pricing_run_of, readings_left_by
 from apps.dispatch.rules.predispatch.carrying import readings_after, with_readings
 from apps.dispatch.rules.predispatch.inputs import Holds, Period, RunInput, Series, Standing, series_of
 from apps.dispatch.rules.predispatch.periods import HOUR
@@ -64,6 +65,7 @@ class _Market:
         self.daily_limits_mwh: dict[str, float] = {}
         self.bids: dict[Series, PeriodBid] = {}
         self.constraints: tuple[Definition, ...] = ()
+        self.pricing_start = Start(given.pricing_readings) if given.pricing_readings else None
 
     def enter(self, period: Period, *, limit_energy: bool) -> MarketState:
         self._take_changes(period)
@@ -85,10 +87,14 @@ class _Market:
             directed_mw={(duid, service): mw for duid, service, mw in holds.directed_mw},
             minutes=(period.end - self.at) / MINUTE,
             energy_left_mwh=left_mwh if limit_energy else {},
+            measures=period.measures,
+            pricing_start=self.pricing_start,
         )
 
     def leave(self, case: DispatchInput, result: DispatchResult) -> None:
         self.at = case.interval_end
+        priced = pricing_run_of(case, result)
+        self.pricing_start = Start(readings_left_by(priced, ramping=False)) if priced else None
         self.telemetry = with_readings(self.telemetry, readings_after(case, result, self.telemetry.at))
         for duid in self.daily_limits_mwh.keys() & result.units.keys():
             self.used_mwh[duid] += result.units[duid].targets_mw[Service.ENERGY] * case.interval_minutes / 60

@@ -1,0 +1,1 @@
+"""How an intervention changes the input to dispatch (NER 3.9.3, 4.8.9)."""
