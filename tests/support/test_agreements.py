@@ -9,14 +9,14 @@ from apps.dispatch.selectors import constraints, runs
 from apps.interventions.support import jobs
 from apps.interventions.support.models import YearlyReport
 from apps.interventions.support.selectors.reports import content_of
-from apps.interventions.support.services import agreements, awards
+from apps.interventions.support.services import agreements, availability, awards
 from apps.settlements.billing import selectors, verification
 from apps.settlements.charges import selectors as charges
 from apps.settlements.rules.lines import CHARGED, Kind
 from tests import markets
 from tests.billing import weeks
 from tests.markets import NOW, TODAY, at
-from tests.support.steps import AS_OF_NOW, DAY, agreement
+from tests.support.steps import AS_OF_NOW, DAY, agreement, user
 
 pytestmark = pytest.mark.usefixtures("market")
 
@@ -53,9 +53,7 @@ def test_an_instruction_holds_the_unit_tells_the_provider_and_is_paid():
     made = agreement(duid="GAS", run_mw=120)
     agreements.instruct(made.pk, end_at=at("10:30"), reason="Low voltage", **AS_OF_NOW)
     markets.timetable.dispatch_next()
-    assert runs.targets_visible_to(markets.accounts.User.objects.get(username="beta")).get(
-        unit="GAS"
-    ).target_mw == pytest.approx(120)
+    assert runs.targets_visible_to(user("beta")).get(unit="GAS").target_mw == pytest.approx(120)
     assert Message.objects.filter(user__username="beta", body__contains="hold GAS at 120 MW").exists()
     assert posted() == 14 * 120 + 300 + 1000
     with pytest.raises(Refused, match="already instructed"):
@@ -65,13 +63,22 @@ def test_an_instruction_holds_the_unit_tells_the_provider_and_is_paid():
 def test_unavailability_stops_payment_and_lifts_the_constraint():
     made = agreement(duid="GAS", run_mw=120)
     agreements.instruct(made.pk, end_at=at("12:00"), reason="Low voltage", **AS_OF_NOW)
-    agreements.declare_unavailable(made.pk, start_at=at("11:00"), reason="A fault", **AS_OF_NOW)
+    availability.declare_unavailable(made.pk, start_at=at("11:00"), reason="A fault", **AS_OF_NOW)
     assert (len(constraints.invoked_at(at("10:55"))), constraints.invoked_at(at("11:00"))) == (1, [])
     assert posted() == 120 + 600 + 1000
     with pytest.raises(Refused, match="unavailable"):
         agreements.instruct(made.pk, start_at=at("13:00"), end_at=at("14:00"), reason="More", **AS_OF_NOW)
-    agreements.restore(made.pk, at=at("22:00"), by=None)
+    availability.restore(made.pk, at=at("22:00"), by=None)
     assert posted() == 3 * 120 + 600 + 1000
+
+
+def test_unavailability_still_to_come_can_be_taken_back():
+    made = agreement()
+    availability.declare_unavailable(made.pk, start_at=at("20:00"), reason="Maintenance", **AS_OF_NOW)
+    availability.restore(made.pk, **AS_OF_NOW)
+    assert posted() == 14 * 120
+    with pytest.raises(Refused, match="No unavailability"):
+        availability.restore(made.pk, **AS_OF_NOW)
 
 
 def test_an_instruction_stood_down_before_it_starts_earns_nothing():
@@ -85,18 +92,18 @@ def test_unavailability_declared_afterwards_takes_back_what_was_posted():
     made = agreement()
     catch_up(NOW + 9 * DAY)
     assert posted() == 62 * 120
-    agreements.declare_unavailable(made.pk, start_at=at("12:00"), reason="Found broken", at=NOW + 9 * DAY, by=None)
+    availability.declare_unavailable(made.pk, start_at=at("12:00"), reason="Found broken", at=NOW + 9 * DAY, by=None)
     assert posted() == 2 * 120
 
 
 def test_a_failed_test_stops_payment_until_a_pass_which_is_paid():
     made = agreement()
-    agreements.require_test(made.pk, at("12:00"), **AS_OF_NOW)
-    agreements.record_test(made.pk, False, "It tripped.", at=at("11:00"), by=None)
+    availability.require_test(made.pk, at("12:00"), **AS_OF_NOW)
+    availability.record_test(made.pk, False, "It tripped.", at=at("11:00"), by=None)
     with pytest.raises(Refused, match=r"3\.11\.5\(m\)"):
-        agreements.restore(made.pk, at=at("12:00"), by=None)
-    agreements.require_test(made.pk, at("23:00"), at=at("12:00"), by=None)
-    agreements.record_test(made.pk, True, "It held.", at=at("21:00"), by=None)
+        availability.restore(made.pk, at=at("12:00"), by=None)
+    availability.require_test(made.pk, at("23:00"), at=at("12:00"), by=None)
+    availability.record_test(made.pk, True, "It held.", at=at("21:00"), by=None)
     assert posted() == 4 * 120 + 500
 
 

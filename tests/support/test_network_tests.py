@@ -10,6 +10,7 @@ from apps.forecasting.rules.telemetry import Source
 from apps.interventions.support import jobs
 from apps.interventions.support.selectors.programmes import results
 from apps.interventions.support.services import programmes
+from apps.network.models import InterconnectorRating
 from apps.pasa.assessments.inputs.network import constraints_over
 from apps.pasa.rules.adequacy.case import Period
 from apps.registration.models import CategoryRegistration
@@ -24,7 +25,7 @@ FIVE = timedelta(minutes=5)
 
 @pytest.fixture(autouse=True)
 def long_rated(market):
-    markets.network.InterconnectorRating.objects.update(valid_from_at=NOW - 200 * DAY)
+    InterconnectorRating.objects.update(valid_from_at=NOW - 200 * DAY)
 
 
 def stages(start_at=NOW, flow_mw=40):
@@ -43,7 +44,7 @@ def approved(planned):
 
 def test_the_flow_is_held_and_the_result_is_published(visit):
     test = approved(stages())
-    [seen_by_pasa] = constraints_over([Period(NOW - 6 * FIVE, NOW), Period(NOW, NOW + 6 * FIVE)])
+    [seen_by_pasa] = constraints_over([Period(markets.TODAY, NOW, NOW + 6 * FIVE, 0.5)])
     assert seen_by_pasa.definition.equation == 'flow("LINE") = 40.000'
     markets.timetable.dispatch_next()
     for step, measured_mw in enumerate((44, 38), 1):

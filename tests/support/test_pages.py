@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from apps.core import clock
 from apps.interventions.support.acts import ACTS
 from apps.interventions.support.models import Agreement, Need, Programme, Tender
+from tests import markets
 from tests.markets import NOW
 from tests.support.steps import PRICES, agreement, lodge, open_need
 
@@ -44,8 +44,7 @@ def test_from_need_to_instruction(visit, do):
     do(beta, f"/contracts/{need}/tender/", facility="Gas", quantity=100, duid="GAS", run_mw=60, **PRICES)
     assert operator.get(f"/api/v1/operations/{need}/assessment/").status_code == 422
     assert "1,051,700" not in operator.get(f"/operations/{need}/award/").text
-    clock.step(1, by=None)
-    clock.start_sandbox(NOW.replace(minute=5), paused=True)
+    markets.advance(1)
     tender = Tender.objects.get()
     assert operator.get(f"/api/v1/operations/{need}/assessment/").json()["must_negotiate"]
     do(operator, f"/operations/support/tenders/{tender.pk}/negotiate/")

@@ -19,7 +19,15 @@ from apps.interventions.support.models import Need
 from apps.interventions.support.selectors import agreements as agreement_rows
 from apps.interventions.support.selectors import programmes as programme_rows
 from apps.interventions.support.selectors import tenders as tender_rows
-from apps.interventions.support.services import agreements, awards, needs, negotiation, programmes, reports
+from apps.interventions.support.services import (
+    agreements,
+    availability,
+    awards,
+    needs,
+    negotiation,
+    programmes,
+    reports,
+)
 from apps.interventions.support.services.common import Done
 from apps.registration.policies import members_and_operators
 from apps.registration.selectors import participant_traded_for
@@ -97,12 +105,12 @@ ACTS = (
         "agreements",
         "unavailable",
         "Declare unavailable",
-        agreements.declare_unavailable,
+        availability.declare_unavailable,
         takes.NewSupportUnavailabilitySerializer,
     ),
-    party("agreements", "restore", "Declare available", agreements.restore),
-    operator("agreements", "test", "Require a test", agreements.require_test, takes.SupportTestRequestSerializer),
-    operator("agreements", "result", "Record the test", agreements.record_test, takes.SupportTestResultSerializer),
+    party("agreements", "restore", "Declare available", availability.restore),
+    operator("agreements", "test", "Require a test", availability.require_test, takes.SupportTestRequestSerializer),
+    operator("agreements", "result", "Record the test", availability.record_test, takes.SupportTestResultSerializer),
     operator("agreements", "factors", "Set benefit factors", awards.set_factors, takes.NewBenefitFactorsSerializer),
     operator("agreements", "terminate", "Terminate", agreements.terminate, takes.SupportTerminationSerializer),
     party("tests", "new", "Propose an inter-network test", programmes.propose, takes.NewNetworkTestSerializer),

@@ -37,12 +37,11 @@ def on_agreement(agreement: Agreement, at: datetime) -> list[str]:
         return ["unavailable"]
     soon = earliest_change(at)
     is_testing = agreement.tests.filter(recorded_at=None).exists()
+    declared = agreement.unavailabilities.filter(needs_test=False)
     is_instructed = any(each.end_at > max(soon, each.start_at) for each in agreement.instructions.all())
     return _those(
         ["instruct", "unavailable", "factors", "terminate", "result" if is_testing else "test"],
-        restore=agreement.unavailabilities.filter(start_at__lte=soon, needs_test=False)
-        .exclude(end_at__lte=soon)
-        .exists(),
+        restore=any(each.end_at is None or each.end_at > max(soon, each.start_at) for each in declared),
         stand_down=is_instructed,
     )
 

@@ -1,22 +1,19 @@
-"""Running an agreement: instructions, unavailability, tests and termination (NER 3.11.5(l), (m), 3.11.6, 3.11.9)."""
+"""Running an agreement: instructions and termination (NER 3.11.6, 3.11.9)."""
 
 from datetime import datetime
 
 from django.db import transaction
 from django.db.models import F
 
-from apps.core import alerts
-from apps.core.errors import Invalid
 from apps.core.market_time import show
 from apps.core.models import User
-from apps.core.periods import period_problems
 from apps.dispatch.rules.constraints import Definition
 from apps.dispatch.selectors.constraints import earliest_change
 from apps.interventions.rules.support.payments import Span, within
 from apps.interventions.support.models import Agreement
 from apps.interventions.support.selectors.agreements import conduct_of
 from apps.interventions.support.services import holds, needs, paying
-from apps.interventions.support.services.common import Done, check_acts_for, check_future, done, prose, refuse
+from apps.interventions.support.services.common import Done, check_future, done, prose, refuse
 from apps.registration.acting import check_operator
 
 MUST_RUN_PENALTY = 30  # times the price cap: below a unit's availability and ramp rates, and below unserved load
@@ -49,7 +46,7 @@ def instruct(
         instruction.invocation = holds.schedule(definition, instruction, at, by)
         instruction.save()
         text += f" Dispatch will hold {tender.unit_id} at {tender.run_mw:,} MW or more, which it must bid as available."
-    return _changed("support.instructed", agreement, span.start_at, f"{text}\n{instruction.reason}", at, by)
+    return changed("support.instructed", agreement, span.start_at, f"{text}\n{instruction.reason}", at, by)
 
 
 @transaction.atomic
@@ -63,83 +60,9 @@ def stand_down(agreement_id: int, instruction_id: int, *, at: datetime, by: User
     if instruction is None:
         refuse("instruction_id", "This agreement has no such instruction still to end.")
     holds.cut_short(instruction, end_at, at, by)
-    return _changed(
+    return changed(
         "support.stood_down", agreement, end_at, f"{instruction} does not apply from {show(end_at)}.", at, by
     )
-
-
-@transaction.atomic
-def declare_unavailable(
-    agreement_id: int,
-    *,
-    reason: str,
-    start_at: datetime | None = None,
-    end_at: datetime | None = None,
-    at: datetime,
-    by: User | None,
-) -> Done:
-    """Stops payment, and ends the instructions that it meets. It may be declared after the event."""
-    agreement = Agreement.objects.select_for_update().get(pk=agreement_id)
-    check_acts_for(by, agreement.tender.participant_id, or_operator=True)
-    start_at = start_at or max(earliest_change(at), agreement.start_at)
-    if problems := period_problems(agreement.start_at, start_at=start_at, end_at=end_at):
-        raise Invalid(problems)
-    if start_at >= agreement.end_at:
-        refuse("start_at", f"The agreement ends at {show(agreement.end_at)}.")
-    outage = agreement.unavailabilities.create(start_at=start_at, end_at=end_at, reason=prose("reason", reason))
-    text = (
-        f"{agreement} is unavailable and unpaid from {show(start_at)} until {show(end_at) if end_at else 'restored'}."
-    )
-    text += _cut_instructions(agreement, start_at, end_at, at, by)
-    alerts.raise_alert(f"support-unavailable:{agreement.pk}", text, at=at, link=agreement.get_absolute_url())
-    return _changed("support.unavailable", agreement, start_at, f"{text}\n{outage.reason}", at, by)
-
-
-@transaction.atomic
-def restore(agreement_id: int, *, at: datetime, by: User | None) -> Done:
-    """Ends the present unavailability. After a failed test, only a pass does that."""
-    agreement, end_at = locked(agreement_id, at), earliest_change(at)
-    check_acts_for(by, agreement.tender.participant_id, or_operator=True)
-    present = agreement.unavailabilities.filter(start_at__lte=end_at).exclude(end_at__lte=end_at)
-    if present.filter(needs_test=True).exists():
-        refuse("agreement", "It failed a test, and must pass one first.", _test_clause(agreement))
-    if not present.update(end_at=end_at):
-        refuse("agreement", "It is not unavailable now.")
-    alerts.withdraw(f"support-unavailable:{agreement.pk}", at=at)
-    return _changed("support.restored", agreement, end_at, f"{agreement} is available from {show(end_at)}.", at, by)
-
-
-@transaction.atomic
-def require_test(agreement_id: int, due_at: datetime, *, at: datetime, by: User | None) -> Done:
-    """Requires the provider to demonstrate its plant (NER 3.11.5(m), 3.11.9(f))."""
-    check_operator(by)
-    agreement = locked(agreement_id, at)
-    if agreement.tests.filter(recorded_at=None).exists():
-        refuse("agreement", "A test is already required. Record its result first.")
-    if not at < due_at <= agreement.end_at:
-        refuse("due_at", f"Choose a time after now, and no later than {show(agreement.end_at)}.")
-    agreement.tests.create(due_at=due_at)
-    text = f"{agreement.tender.facility} is to be tested by {show(due_at)} (NER {_test_clause(agreement)})."
-    return done("support.test_required", agreement, text, at, by, tell=[agreement.tender.participant_id])
-
-
-@transaction.atomic
-def record_test(agreement_id: int, passed: bool, note: str, *, at: datetime, by: User | None) -> Done:
-    """A pass earns the testing price. A failure makes the service unavailable until a pass."""
-    check_operator(by)
-    agreement = locked(agreement_id, at)
-    if not agreement.tests.filter(recorded_at=None).update(recorded_at=at, passed=passed, note=prose("note", note)):
-        refuse("agreement", "No test has been required.", _test_clause(agreement))
-    from_at, failures = earliest_change(at), agreement.unavailabilities.filter(needs_test=True, end_at=None)
-    if passed:
-        failures.update(end_at=from_at)
-        text = f"{agreement.tender.facility} passed, and earns the testing price."
-    else:
-        if not failures.exists():
-            agreement.unavailabilities.create(start_at=from_at, reason="Failed a test", needs_test=True)
-        text = f"{agreement.tender.facility} failed, and is unpaid from {show(from_at)} until it passes."
-        text += _cut_instructions(agreement, from_at, None, at, by)
-    return _changed("support.tested", agreement, at, text, at, by)
 
 
 @transaction.atomic
@@ -154,12 +77,8 @@ def terminate(agreement_id: int, reason: str, end_at: datetime | None = None, *,
     agreement.end_at, agreement.termination = end_at, prose("reason", reason)
     text = f"{agreement} ends at {show(end_at)}."
     needs.announce(agreement.tender.need, "agreement terminated", text, at, by)
-    text += _cut_instructions(agreement, end_at, None, at, by)
-    return _changed("support.terminated", agreement, end_at, f"{text}\n{agreement.termination}", at, by)
-
-
-def _test_clause(agreement: Agreement) -> str:
-    return "3.11.5(m)" if agreement.tender.need.is_network_support else "3.11.9(f)"
+    text += cut_instructions(agreement, end_at, None, at, by)
+    return changed("support.terminated", agreement, end_at, f"{text}\n{agreement.termination}", at, by)
 
 
 def _check_free(agreement: Agreement, span: Span) -> None:
@@ -171,7 +90,7 @@ def _check_free(agreement: Agreement, span: Span) -> None:
             refuse("start_at", f"The service is {state} at {show(clashes[0].start_at)}.")
 
 
-def _cut_instructions(
+def cut_instructions(
     agreement: Agreement, start_at: datetime, end_at: datetime | None, at: datetime, by: User | None
 ) -> str:
     """Ends those that would run in this period, and says which."""
@@ -185,6 +104,6 @@ def _cut_instructions(
     return "".join(f" {instruction} does not apply from {show(start_at)}." for instruction in met)
 
 
-def _changed(action: str, agreement: Agreement, from_at: datetime, text: str, at: datetime, by: User | None) -> Done:
+def changed(action: str, agreement: Agreement, from_at: datetime, text: str, at: datetime, by: User | None) -> Done:
     paying.repost(agreement, from_at, at)
     return done(action, agreement, text, at, by, tell=[agreement.tender.participant_id])
