@@ -1,0 +1,1 @@
+"""The arithmetic of compensation: who is owed what, which claims stand, and who pays."""
