@@ -18,6 +18,7 @@ from apps.core.api.fields import validated
 from apps.core.api.filters import IntervalFilters
 from apps.core.products import FCAS
 from apps.dispatch.models import Flow, Price, RegionDispatch
+from apps.dispatch.pricing.serializers import PriceStepSerializer
 from apps.dispatch.selectors import revisions, runs
 from apps.network.models import Interconnector, Region
 
@@ -37,19 +38,24 @@ class IntervalRowSerializer(serializers.ModelSerializer):
 class PriceSerializer(IntervalRowSerializer):
     price = serializers.FloatField(source="energy")
     raw_price = serializers.FloatField(source="raw_energy")
+    steps = PriceStepSerializer(source="energy_steps", many=True)
 
     class Meta:
         model = Price
-        fields = ["interval_end", "region", "price", "raw_price"]
+        fields = ["interval_end", "region", "price", "raw_price", "steps"]
 
 
 class FcasPriceSerializer(IntervalRowSerializer):
+    raw_prices = serializers.DictField(source="raw_fcas", child=serializers.FloatField())
+    steps = PriceStepSerializer(source="fcas_steps", many=True)
+
     class Meta:
         model = Price
-        fields = ["interval_end", "region", *(service.lower() for service in FCAS)]
+        fields = ["interval_end", "region", *(service.lower() for service in FCAS), "raw_prices", "steps"]
 
 
 class PriceVersionSerializer(PriceSerializer):
+    steps = PriceStepSerializer(source="trail.steps", many=True)
     published_at = serializers.SerializerMethodField()
     reason = serializers.CharField(source="revision.reason", allow_null=True)
 
@@ -58,6 +64,7 @@ class PriceVersionSerializer(PriceSerializer):
         fields = [
             *("interval_end", "region", "version", "is_current", "published_at", "reason", "price", "raw_price"),
             *(service.lower() for service in FCAS),
+            "steps",
         ]
 
     def get_published_at(self, price: Price) -> str:
@@ -93,7 +100,7 @@ class ClockSerializer(serializers.Serializer):
 @allow(anyone)
 @extend_schema(tags=["market data"])
 class Prices(generics.ListAPIView):
-    """Spot prices in $/MWh, newest first. `raw_price` is the solver's, before any cap, floor or rerun."""
+    """Spot prices in $/MWh, newest first. `raw_price` is the solver's, and `steps` lead from it to `price`."""
 
     queryset = runs.current_prices()
     serializer_class = PriceSerializer

@@ -18,6 +18,8 @@ from apps.core.api.fields import EnumField, validated
 from apps.core.json_files import convert
 from apps.core.products import Service
 from apps.dispatch.engine.changes import Change
+from apps.dispatch.pricing import selectors as pricing
+from apps.dispatch.pricing.serializers import PriceStepSerializer
 from apps.dispatch.selectors import cases, explanations
 from apps.dispatch.services import uploads
 
@@ -57,7 +59,12 @@ class WhyPrice(APIView):
     def get(self, request: Request, key: str) -> Response:
         """The marginal bands, binding constraints and bid stack behind a price, as far as you may see them."""
         query = validated(PriceQuery, request.query_params)
-        return Response(msgspec.to_builtins(explanations.why_price(study_case(request, key), **query)))
+        case = study_case(request, key)
+        answer = msgspec.to_builtins(explanations.why_price(case, **query))
+        if trail := pricing.published_trail(case.run, query["region"]):
+            answer["published_price"] = float(trail.prices[query["service"]])
+            answer["steps"] = PriceStepSerializer(trail.steps_of(query["service"]), many=True).data
+        return Response(answer)
 
 
 @allow(anyone)

@@ -4,7 +4,7 @@ from typing import Any
 import msgspec
 from django.db import models
 
-from apps.core.products import Service
+from apps.core.products import FCAS, Service
 from apps.dispatch.rules.pricing.trails import Rule, Step, Trail
 from apps.network.models import Interconnector, Region
 from apps.registration.models import Participant, Unit
@@ -92,6 +92,19 @@ class Price(models.Model):
         if self.steps is None and self.raw_energy != self.energy:
             return Trail(self.by_service, (Step(Service.ENERGY, Rule.UNRECORDED, self.raw_energy, self.energy),))
         return Trail(self.by_service, msgspec.convert(self.steps or (), tuple[Step, ...]))
+
+    @property
+    def energy_steps(self) -> list[Step]:
+        return self.trail.steps_of(Service.ENERGY)
+
+    @property
+    def fcas_steps(self) -> list[Step]:
+        return [step for step in self.trail.steps if step.service in FCAS]
+
+    @property
+    def raw_fcas(self) -> dict[str, Decimal]:
+        """Named as the fields are."""
+        return {service.lower(): price for service, price in self.trail.raw.items() if service in FCAS}
 
     @property
     def cumulative(self) -> dict[Service, Decimal]:

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from apps.core.market_time import INTERVAL
 from apps.dispatch.models import DispatchRun, Price
@@ -17,6 +17,7 @@ from apps.dispatch.pricing.models import (
     ReviewOutcome,
 )
 from apps.dispatch.rules.pricing.pipeline import Circumstances
+from apps.dispatch.rules.pricing.trails import Trail
 from apps.dispatch.selectors import runs
 
 
@@ -85,4 +86,10 @@ def pending_reviews() -> QuerySet[PriceReview]:
 def changed_prices(start_at: datetime, end_at: datetime) -> QuerySet[Price]:
     """Current prices that some rule changed, in the intervals between two instants, newest first."""
     within = runs.current_prices().filter(interval_end_at__gt=start_at, interval_end_at__lte=end_at)
-    return within.filter(steps__isnull=False)
+    return within.filter(Q(steps__isnull=False) | ~Q(raw_energy=F("energy")))
+
+
+def published_trail(run: DispatchRun | None, region: str) -> Trail | None:
+    """None for an uploaded case, which has no run and was never published."""
+    price = run.prices.filter(region=region, is_current=True).first() if run else None
+    return price.trail if price else None

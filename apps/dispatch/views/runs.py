@@ -11,6 +11,7 @@ from apps.core.market_time import INTERVAL
 from apps.core.pages import page_of
 from apps.core.products import Service
 from apps.dispatch.filters import RunFilters
+from apps.dispatch.pricing import selectors as pricing
 from apps.dispatch.selectors import runs
 from apps.dispatch.services.revisions import TIME_TO_REPLACE
 from apps.network import selectors as network
@@ -31,6 +32,7 @@ def run_detail(request: HttpRequest, interval_end: datetime) -> HttpResponse:
     context = {
         "run": run,
         "is_open_to_review": clock.now() <= run.ran_at + TIME_TO_REPLACE,
+        "changed": pricing.changed_prices(interval_end - INTERVAL, interval_end),
         "services": list(Service),
         "before": runs.runs().filter(interval_end_at=interval_end - INTERVAL).first(),
         "after": runs.runs().filter(interval_end_at=interval_end + INTERVAL).first(),

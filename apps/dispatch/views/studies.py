@@ -17,6 +17,7 @@ from apps.core.products import Service
 from apps.dispatch.api.studies import UPLOADS_PER_MINUTE, study_case
 from apps.dispatch.engine.changes import Change
 from apps.dispatch.forms.studies import CHANGE_FORMS, DemandForm, IntervalForm, UploadForm
+from apps.dispatch.pricing import selectors as pricing
 from apps.dispatch.selectors import cases, explanations, runs
 from apps.dispatch.selectors.cases import OpenCase
 from apps.dispatch.services import uploads
@@ -53,7 +54,11 @@ def why_price(request: HttpRequest, key: str) -> HttpResponse:
     region = request.GET.get("region") or case.given.regions[0].id
     service = convert(request.GET.get("service") or Service.ENERGY, Service, "service")
     why = explanations.why_price(case, region, service)
-    context = {"why": why, "services": list(Service), "chart": _chart(why.stack, why.price)}
+    context: dict[str, Any] = {"why": why, "services": list(Service), "chart": _chart(why.stack, why.price)}
+    trail = pricing.published_trail(case.run, region)
+    context |= (
+        {"published": trail.prices[service], "steps": trail.steps_of(service)} if trail else {"published": why.price}
+    )
     return render(request, "dispatch/studies/price.html", context | _about(request, case))
 
 

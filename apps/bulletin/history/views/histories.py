@@ -20,10 +20,12 @@ from apps.core.access import allow, anyone
 from apps.core.market_time import INTERVAL
 from apps.core.pages import page_of
 from apps.dispatch.models import Flow
+from apps.dispatch.pricing import selectors as pricing
 from apps.network.models import Region
 from apps.registration import disclosure
 from apps.registration.models import UnitRegistration
 
+MOST_CHANGED_PRICES = 100
 SAME_IN_ONE_INTERVAL = ("min_price", "max_price")
 WHOLE_MARKET_MIX = Chart("Fuel mix and demand of the whole market", ("demand_mw",), fuels=True)
 
@@ -101,7 +103,13 @@ def _period(row: Row, key: str, kind: Kind, moment: Moment) -> Row:
 
 
 def _about_region(request: HttpRequest, region: str, moment: Moment) -> Row:
-    return {"regions": Region.objects.all(), "versions": revisions.described(region, moment.window)}
+    changed = pricing.changed_prices(moment.window.start, moment.window.end).filter(region=region)
+    return {
+        "regions": Region.objects.all(),
+        "versions": revisions.described(region, moment.window),
+        "changed": changed[:MOST_CHANGED_PRICES],
+        "most_changed": MOST_CHANGED_PRICES,
+    }
 
 
 def _about_line(request: HttpRequest, line: str, moment: Moment) -> Row:

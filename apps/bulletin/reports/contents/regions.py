@@ -2,20 +2,18 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from decimal import Decimal
 from functools import lru_cache
 
 from django.db.models import Q
 
 from apps.bulletin.reports.contents import region_sums
 from apps.bulletin.reports.contents.span import Span, by_run, stamp_of, stored
-from apps.bulletin.rules.reports import residues
+from apps.bulletin.rules.reports import price_flags, residues
 from apps.bulletin.rules.reports.sources import LinesGiven
 from apps.bulletin.rules.reports.tables import dispatch as tables
 from apps.bulletin.rules.reports.writing import END, Row, Section, cell
 from apps.core import market_time
 from apps.core.market_time import INTERVAL
-from apps.core.products import FCAS
 from apps.dispatch.engine.inputs import InterconnectorInput
 from apps.dispatch.models import DispatchRun, Flow, Price, RegionDispatch
 
@@ -29,11 +27,18 @@ def cases(span: Span) -> Section:
 
 
 def dispatch_prices(span: Span) -> Section:
-    return tables.PRICE.section({**stamp_of(run), **cells} for run, cells in _price_cells(span))
+    return tables.PRICE.section(
+        {
+            **stamp_of(run),
+            **cells,
+            **price_flags.flag_cells(price.trail, price.cumulative, is_suspended=price.is_suspended),
+        }
+        for run, price, cells in _price_cells(span)
+    )
 
 
 def trading_prices(span: Span) -> Section:
-    return tables.TRADING_PRICE.section({**_trading_stamp(run), **cells} for run, cells in _price_cells(span))
+    return tables.TRADING_PRICE.section({**_trading_stamp(run), **cells} for run, _, cells in _price_cells(span))
 
 
 def totals(span: Span) -> Section:
@@ -114,13 +119,12 @@ def _prices(span: Span, *filters: Q) -> dict[tuple[datetime, str], Price]:
     return {(price.interval_end_at, price.region_id): price for price in in_order}
 
 
-def _price_cells(span: Span) -> Iterator[tuple[DispatchRun, Row]]:
+def _price_cells(span: Span) -> Iterator[tuple[DispatchRun, Price, Row]]:
     runs = {run.pk: run for run in span.runs()}
     for price in _prices(span).values():
-        by_service: dict[str, Decimal] = {f"{service}RRP": getattr(price, service.lower()) for service in FCAS}
-        energy = {"REGIONID": price.region_id, "RRP": price.energy, "ROP": price.raw_energy, "PRICE_STATUS": "FIRM"}
+        cells = {"REGIONID": price.region_id, "PRICE_STATUS": "FIRM", **price_flags.price_cells(price.trail)}
         revised = {"LASTCHANGED": price.revision.revised_at} if price.version > 1 else {}
-        yield runs[price.run_id], {**energy, **by_service, **revised}
+        yield runs[price.run_id], price, {**cells, **revised}
 
 
 def _trading_stamp(run: DispatchRun) -> Row:
