@@ -54,7 +54,7 @@ OrderFormSet = forms.formset_factory(OrderForm, max_num=MOST_ORDERS, validate_ma
 
 class AnnouncementForm(forms.Form):
     tranche = forms.IntegerField()
-    opens_at = MarketTimeField(label="Opens", help_text="Blank for at once", required=False)
+    opens_at = MarketTimeField(label="Opens, if not at once", required=False)
     closes_at = MarketTimeField(label="Closes")
     fee_percent = forms.DecimalField(label="Fee, % of distributions", max_digits=4, decimal_places=2)
 

@@ -19,6 +19,7 @@ function drawStack() {
     xaxis: { type: "linear", title: { text: "Units" }, hoverformat: ",", rangemode: "tozero" },
     yaxis: { tickprefix: "$", hoverformat: ",.2f", rangemode: "tozero" },
     hovermode: "closest",
+    margin: { l: 56, r: 14, t: 30, b: 40 },
   });
 }
 

@@ -59,6 +59,7 @@ def test_the_bid_form_links_skips_blank_rows_and_keeps_a_refused_entry(visit):
     assert "Version 1" in post(alpha, f"/auctions/{auction.pk}/", form | {"offers-0-units": 30}).text
     book = auctions.submission_of(auction, "ALPHA").book
     assert (book.bids[0].products, book.offers[0].units) == ((SOUTHWARD, NORTHWARD), 30)
+    assert post(visit("alpha-viewer"), f"/auctions/{auction.pk}/", form).status_code == 403
     assert "are withdrawn" in post(alpha, f"/auctions/{auction.pk}/", {"action": "withdraw"}).text
 
 

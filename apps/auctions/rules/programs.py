@@ -15,7 +15,8 @@ def best_quantities(bids: Sequence[Bid], offers: Sequence[Offer]) -> tuple[list[
     problem = pulp.LpProblem("quantities", pulp.LpMaximize)
     bought = [problem.add_variable(f"bid_{place}", 0, bid.units) for place, bid in enumerate(bids)]
     sold = [problem.add_variable(f"offer_{place}", 0, offer.units) for place, offer in enumerate(offers)]
-    balances, value, priority = defaultdict(list), [], []
+    balances: dict[str, list[pulp.LpAffineExpression]] = defaultdict(list)
+    value, priority = [], []
     for place, (bid, units) in enumerate(zip(bids, bought, strict=True)):
         value.append(_cents(bid) * units)
         priority.append((len(bids) - place) * len(bid.products) * units)

@@ -57,7 +57,8 @@ class Portfolio(NamedTuple):
 
 
 def portfolio_of(participant: str) -> Portfolio:
-    weeks, by_product = _weeks(participant), defaultdict(list)
+    weeks = _weeks(participant)
+    by_product: dict[Product, list[Trade]] = defaultdict(list)
     trades = Trade.objects.filter(participant=participant).select_related("product")
     for trade in trades.order_by("product__quarter", "product"):
         by_product[trade.product].append(trade)

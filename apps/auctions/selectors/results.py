@@ -65,7 +65,8 @@ def lot_results(auction: Auction) -> list[LotResult]:
 
 def week_residues(week: date) -> list[WeekResidue]:
     """Of each direction and each region, as the week's days are now settled (NER 3.13.5A(b))."""
-    days, by_subject = days_of_week(week), defaultdict(list)
+    days = days_of_week(week)
+    by_subject: dict[tuple[str, str], list[Decimal]] = defaultdict(list)
     for settled in amounts.latest_days(days[0], days[-1]):
         for row in published.residues(settled):
             by_subject[row.kind.label, row.subject].append(Decimal(str(row.amount)))

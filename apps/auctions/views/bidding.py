@@ -105,6 +105,7 @@ def _rows(request: HttpRequest, side: str, initial: list[dict[str, Any]], **opti
 
 def _act(request: HttpRequest, auction: Auction, participant: str, sides: Sides) -> bool:
     """Says whether it was done. If not, the page shows why."""
+    bidding.check_trader(participant, user_of(request))
     with refusal_as_message(request):
         rates.count(request, "lodgements", bidding.MOST_PER_MINUTE)
         if request.POST.get("action") == "withdraw":

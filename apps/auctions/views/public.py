@@ -61,7 +61,7 @@ def week_residues(request: HttpRequest, day: date) -> HttpResponse:
 def _curves(lot: Lot, orders: Sequence[Order], lots: Sequence[Lot]) -> dict[str, Any]:
     """Steps of price and units. A linked bid shows what is left of its price after its other products."""
     others = {each.product_id: each.reserve_price if each.price is None else each.price for each in lots if each != lot}
-    steps = {"bid": [], "offer": [(float(lot.reserve_price), lot.units)]}
+    steps: dict[str, list[tuple[float, int]]] = {"bid": [], "offer": [(float(lot.reserve_price), lot.units)]}
     for order in orders:
         price = order.price - sum((others.get(code, ZERO) for code in order.products), ZERO)
         steps[order.side].append((float(price), order.units))
