@@ -9,7 +9,8 @@ from django.core.management import call_command
 
 from apps.core.errors import Refused
 from apps.core.market_time import INTERVAL
-from apps.dispatch.pricing.models import PeriodKind, PricePeriod
+from apps.dispatch.models import DispatchRun
+from apps.dispatch.pricing.models import PeriodKind, PricePeriod, PriceReview
 from apps.interventions.compensation import jobs
 from apps.interventions.compensation.models import FundYear
 from apps.interventions.compensation.selectors import values
@@ -83,6 +84,15 @@ def test_a_scheduling_error_is_paid_from_the_fund_and_never_beyond_it():
     claiming.record_determination(second, Decimal(300), "Upheld.", at=weeks.FINAL_AT, by=None)
     assert values.fund().available == 0
     assert verification.faults()[1] == []
+
+
+def test_a_replaced_price_is_a_scheduling_error_once():
+    weeks.trade(metered=False)
+    PriceReview.objects.create(run=DispatchRun.objects.get(), grounds="A spike.", deadline_at=NOW, outcome="replaced")
+    jobs.run_due(FIRST_INTERVAL)
+    jobs.run_due(FIRST_INTERVAL + INTERVAL)
+    error = entitlement("ALPHA").matter
+    assert (error.kind, error.start_at, error.end_at) == ("scheduling_error", NOW, FIRST_INTERVAL)
 
 
 def test_generators_fund_it_each_year():

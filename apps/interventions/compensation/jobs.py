@@ -24,6 +24,7 @@ def run_due(at: datetime) -> bool:
     if watch.news == news:
         return False
     entitling.open_ended(at)
+    fund.open_replaced(at)
     if _work_out_one(at):
         return True
     if watch.reminded_date != day_at(at):

@@ -18,7 +18,7 @@ from apps.registration.rules.units import Fuel
 
 
 class Matter(models.Model):
-    """Something that has ended and may be compensated. `source_id` is its event or period; an error has none."""
+    """Something that has ended and may be compensated. `source_id` is its event, period or price review."""
 
     kind = models.CharField(max_length=30)
     source_id = models.BigIntegerField(null=True)

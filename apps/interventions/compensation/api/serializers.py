@@ -11,21 +11,21 @@ from apps.interventions.compensation.services.common import LONGEST_TEXT
 from apps.interventions.rules.compensation.awards import Ground, MatterKind
 from apps.interventions.rules.compensation.claims import Item
 from apps.registration.acting import LONGEST_LINE
-from apps.settlements.payments.serializers import dollars
+from apps.settlements.payments.serializers import dollars as dollars_field
 
 
 class CompensationMatterSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     kind = serializers.CharField(help_text=", ".join(MatterKind))
-    source_id = serializers.IntegerField(allow_null=True, help_text="Its intervention event or price period")
+    source_id = serializers.IntegerField(allow_null=True, help_text="Its event, price period or price review")
     region = serializers.CharField(source="region_id", allow_null=True)
     start_at = serializers.DateTimeField()
     end_at = serializers.DateTimeField()
     notified_at = serializers.DateTimeField(allow_null=True)
-    compensation = dollars()
-    retained = dollars(help_text="Trading amounts that the market keeps")
-    expert_fees = dollars()
-    net_cost = dollars()
+    compensation = dollars_field()
+    retained = dollars_field(help_text="Trading amounts that the market keeps")
+    expert_fees = dollars_field()
+    net_cost = dollars_field()
 
 
 class CompensationDeadlineSerializer(serializers.Serializer):
@@ -43,12 +43,12 @@ class CompensationReferralSerializer(serializers.Serializer):
     draft_report = serializers.CharField()
     submit_by_date = serializers.DateField(allow_null=True)
     final_report = serializers.CharField()
-    fee = dollars()
+    fee = dollars_field()
 
 
 class CompensationReportSerializer(CompensationMatterSerializer):
     description = serializers.CharField()
-    benefit_percents = serializers.DictField(source="benefits", child=dollars())
+    benefit_percents = serializers.DictField(source="benefits", child=dollars_field())
     timetable = serializers.SerializerMethodField()
     referrals = CompensationReferralSerializer(many=True)
 
@@ -61,7 +61,7 @@ class CompensationReportSerializer(CompensationMatterSerializer):
 class CompensationStepSerializer(serializers.Serializer):
     name = serializers.CharField(source="label")
     working = serializers.CharField()
-    dollars = dollars(allow_null=True)
+    dollars = dollars_field(allow_null=True)
 
 
 class CompensationEntitlementSerializer(serializers.Serializer):
@@ -73,9 +73,9 @@ class CompensationEntitlementSerializer(serializers.Serializer):
     version = serializers.IntegerField()
     is_current = serializers.BooleanField()
     is_forfeited = serializers.BooleanField()
-    amount = dollars(source="award.dollars", help_text="Negative if the participant pays")
-    retained = dollars(source="award.retained")
-    earned = dollars(source="award.earned", help_text="Spot revenue that counts against a claim")
+    amount = dollars_field(source="award.dollars", help_text="Negative if the participant pays")
+    retained = dollars_field(source="award.retained")
+    earned = dollars_field(source="award.earned", help_text="Spot revenue that counts against a claim")
     notified_at = serializers.DateTimeField()
     claim_by_date = serializers.DateField(allow_null=True)
 
@@ -86,13 +86,13 @@ class CompensationWorkingSerializer(CompensationEntitlementSerializer):
 
 class CompensationItemSerializer(serializers.Serializer):
     description = serializers.CharField(max_length=LONGEST_LINE)
-    dollars = dollars()
+    dollars = dollars_field()
 
 
 class CompensationLetterSerializer(serializers.Serializer):
     heading = serializers.CharField()
     text = serializers.CharField()
-    dollars = dollars(allow_null=True)
+    dollars = dollars_field(allow_null=True)
     at = serializers.DateTimeField()
 
 
@@ -102,8 +102,8 @@ class CompensationClaimSerializer(serializers.Serializer):
     participant = serializers.CharField(source="participant_id")
     clause = serializers.CharField()
     stage = serializers.CharField(help_text=", ".join(ClaimStage.values))
-    amount = dollars(help_text="Beyond what was notified")
-    allowed = dollars(allow_null=True)
+    amount = dollars_field(help_text="Beyond what was notified")
+    allowed = dollars_field(allow_null=True)
     referral = serializers.IntegerField(source="referral_id", allow_null=True)
     lodged_at = serializers.DateTimeField()
 
@@ -137,27 +137,27 @@ class CompensationBenchmarkSerializer(serializers.Serializer):
     region = serializers.CharField(source="benchmark.region_id")
     fuel = serializers.CharField(source="benchmark.fuel")
     valid_from_at = serializers.DateTimeField(source="benchmark.valid_from_at")
-    cost = dollars(source="benchmark.cost")
+    cost = dollars_field(source="benchmark.cost")
     energy_value = serializers.DecimalField(15, 5, help_text="BVE, $/MWh")
     fcas_value = serializers.DecimalField(15, 5, help_text="BVAS, dollars for a MW in an interval")
 
 
 class CompensationFairPriceSerializer(serializers.Serializer):
     service = serializers.CharField()
-    dollars_per_hour = dollars()
+    dollars_per_hour = dollars_field()
     published_at = serializers.DateTimeField()
 
 
 class CompensationFundYearSerializer(serializers.Serializer):
     start_date = serializers.DateField()
-    requirement = dollars()
-    levied = dollars()
+    requirement = dollars_field()
+    levied = dollars_field()
 
 
 class CompensationFundSerializer(serializers.Serializer):
-    balance = dollars()
-    committed = dollars(help_text="Awarded, and not yet on a final or revised statement")
-    available = dollars()
+    balance = dollars_field()
+    committed = dollars_field(help_text="Awarded, and not yet on a final or revised statement")
+    available = dollars_field()
     years = CompensationFundYearSerializer(many=True)
 
 

@@ -10,7 +10,7 @@ from apps.core.market_time import INTERVAL
 from apps.core.products import UnitKind
 from apps.dispatch.models import UnitDispatch
 from apps.dispatch.pricing import selectors as pricing
-from apps.dispatch.pricing.models import ADMINISTERED_KINDS, PeriodKind, PricePeriod
+from apps.dispatch.pricing.models import ADMINISTERED_KINDS, PeriodKind, PricePeriod, PriceReview, ReviewOutcome
 from apps.dispatch.rules.pricing.trails import Rule
 from apps.interventions.compensation.models import Matter
 from apps.interventions.directions.models import Direction, Event
@@ -31,6 +31,12 @@ def ended_without_matter(at: datetime) -> Iterator[tuple[MatterKind, Event | Pri
         opened = Matter.objects.filter(kind=kind).values("source_id")
         for source in rows.filter(end_at__lte=at, end_at__gt=F("start_at")).exclude(pk__in=opened).order_by("pk"):
             yield kind, source
+
+
+def replacements_without_matter() -> QuerySet[PriceReview]:
+    """Intervals found to have had a manifestly incorrect input."""
+    opened = Matter.objects.filter(kind=MatterKind.SCHEDULING_ERROR, source_id__isnull=False).values("source_id")
+    return pricing.reviews().filter(outcome=ReviewOutcome.REPLACED).exclude(pk__in=opened).reverse()
 
 
 def interval_ends(start_at: datetime, end_at: datetime) -> list[datetime]:

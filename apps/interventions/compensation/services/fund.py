@@ -26,7 +26,6 @@ LONGEST_ERROR = timedelta(days=366)
 FINDERS = {
     "operator": "Declared by the operator (NER 3.8.24(a)(2))",
     "panel": "Found by the dispute resolution panel (NER 3.8.24(a)(1))",
-    "incorrect_input": "A manifestly incorrect input (NER 3.8.24(a)(3))",
 }
 
 
@@ -48,20 +47,31 @@ def declare_error(
             raise refusal("Give a multiple of five minutes.", "", field)
     if not start_at < end_at <= min(market_time.interval_containing(at), start_at + LONGEST_ERROR):
         raise refusal("It must end after it starts, within a year, and not in the future.", "3.8.24(a)", "end_at")
-    instructed = sources.instructed_units(start_at, end_at)
-    if not instructed:
+    if not sources.instructed_units(start_at, end_at):
         raise refusal("No scheduled plant was dispatched in that period.", "3.8.24(a)", "start_at")
     text = f"{FINDERS[found_by]}. {checked_text('description', description, LONGEST_TEXT)}"
-    matter = Matter.objects.create(
-        kind=MatterKind.SCHEDULING_ERROR, start_at=start_at, end_at=end_at, description=text, opened_at=at
-    )
-    audit.record("compensation.error_declared", matter, at=at, by=by, found_by=found_by)
+    return _open(Matter(start_at=start_at, end_at=end_at, description=text), at, by)
+
+
+def open_replaced(at: datetime) -> None:
+    """An interval whose price was replaced for a manifestly incorrect input is a scheduling error."""
+    for review in sources.replacements_without_matter():
+        end_at, text = review.run.interval_end_at, "A manifestly incorrect input (NER 3.8.24(a)(3))."
+        error = Matter(source_id=review.pk, start_at=end_at - market_time.INTERVAL, end_at=end_at, description=text)
+        _open(error, at, None)
+
+
+@transaction.atomic
+def _open(error: Matter, at: datetime, by: User | None) -> Matter:
+    error.kind, error.opened_at = MatterKind.SCHEDULING_ERROR, at
+    error.save()
+    audit.record("compensation.error_declared", error, at=at, by=by)
     awards = [
         Award(participant, Ground.SCHEDULING_ERROR, "Scheduling error", (Step("Plant dispatched", ", ".join(duids)),))
-        for participant, duids in instructed.items()
+        for participant, duids in sources.instructed_units(error.start_at, error.end_at).items()
     ]
-    entitling.record(matter, awards, funding.Footing(), "", at=at, by=by)
-    return matter
+    entitling.record(error, awards, funding.Footing(), "", at=at, by=by)
+    return error
 
 
 @transaction.atomic

@@ -46,6 +46,7 @@ def timetable(week: WeekCalendar, notified_date: date | None, drafted_date: date
     claims = business_days_after(notice, DAYS_TO_CLAIM)
     decision = business_days_after(claims, DAYS_TO_DECIDE)
     draft = drafted_date or business_days_after(decision, DAYS_TO_DRAFT)
+    decision = min(decision, draft)
     submissions = business_days_after(draft, DAYS_TO_SUBMIT)
     final = business_days_after(submissions, DAYS_TO_FINISH)
     return Timetable(notice, claims, decision, draft, submissions, final, week.revision_20_date, week.revision_30_date)
