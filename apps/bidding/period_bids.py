@@ -76,9 +76,10 @@ def _under_contract(bids: list[DayBid], reserved: dict[str, list[reservations.Re
     if not reserved:
         return bids
     by_series = {(bid.duid, bid.service, bid.direction): bid for bid in bids}
-    nothing = PeriodRange(1, market_time.PERIODS_PER_DAY, 0, (0,) * BANDS)
     for duid, held in reserved.items():
         series = (duid, Service.ENERGY, Direction.GEN)
+        ramp = max(each.ramp_mw_per_min for each in held)  # so that it can still stop once its contract has ended
+        nothing = PeriodRange(1, market_time.PERIODS_PER_DAY, 0, (0,) * BANDS, ramp, ramp)
         bid = by_series.get(series) or DayBid(*series, (0,) * BANDS, (nothing,), None, None)
         prices = (*bid.price_cents, reservations.ABOVE_ANY_CAP_CENTS)
         by_series[series] = replace(bid, price_cents=prices, ranges=reservations.applied(bid.ranges, held))

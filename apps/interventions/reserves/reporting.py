@@ -10,6 +10,7 @@ from apps.core.frozen import Frozen
 from apps.core.market_time import INTERVAL
 from apps.core.money import ZERO
 from apps.core.products import Service
+from apps.dispatch.rules.intervention.what_if import physical_prices
 from apps.interventions.directions.selectors import what_if
 from apps.interventions.reserves import selectors
 from apps.interventions.reserves.models import Activation, Contract
@@ -20,6 +21,7 @@ from apps.settlements.billing.models import StatementLine
 from apps.settlements.rules.lines import Kind
 
 FIRST_MONTH = 7
+INTERVAL_HOURS = 5 / 60
 
 
 class Outcome(Frozen, frozen=True):
@@ -55,16 +57,18 @@ def outcomes(activation: Activation) -> list[Outcome]:
     by_region = defaultdict(list)
     for index in range((activation.end_at - activation.start_at) // INTERVAL):
         if both := what_if(activation.start_at + (index + 1) * INTERVAL):
-            for region, physical in both.physical.regions.items():
-                by_region[region].append((physical, both.without.regions[region]))
+            for region, price in physical_prices(both.physical_case, both.physical).items():
+                without = both.without.regions[region]
+                change_mwh = (both.physical.regions[region].generation_mw - without.generation_mw) * INTERVAL_HOURS
+                by_region[region].append(Outcome(region, change_mwh, price, without.prices[Service.ENERGY]))
     return [
         Outcome(
             region,
-            round(sum(physical.generation_mw - without.generation_mw for physical, without in pairs) / 12, 3),
-            round(fmean(physical.prices[Service.ENERGY] for physical, _ in pairs), 2),
-            round(fmean(without.prices[Service.ENERGY] for _, without in pairs), 2),
+            round(sum(each.generation_change_mwh for each in intervals), 3),
+            round(fmean(each.price_with for each in intervals), 2),
+            round(fmean(each.price_without for each in intervals), 2),
         )
-        for region, pairs in sorted(by_region.items())
+        for region, intervals in sorted(by_region.items())
     ]
 
 

@@ -85,3 +85,8 @@ def least_cost_order(region: str, mw: int, start_at: datetime, end_at: datetime,
 
 def _option(contract: Contract, fixed_price: Decimal) -> costs.Option:
     return costs.Option(contract.pk, contract.mw, fixed_price, contract.usage_price, contract.longest_run_minutes)
+
+
+def current_calls(at: datetime) -> list[tuple[Call, int]]:
+    """Those whose terms have not ended, each with the MW under contract."""
+    return [(call, contracted_mw(call, at)) for call in calls().filter(end_at__gt=at)]
