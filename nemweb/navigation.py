@@ -11,6 +11,7 @@ from django.urls import resolve, reverse
 
 from apps.core import clock
 from apps.core.access import Policy, allow, operators, overseers, policy_of, signed_in
+from apps.interventions.compensation.selectors.matters import experts
 from apps.registration.policies import members
 
 SECTIONS: dict[str, dict[str, str]] = {
@@ -55,6 +56,17 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Demand": "demand-forecast",
         "Error": "forecast-accuracy",
     },
+    "Events": {
+        "Price limits": "price-limits",
+        "Interventions": "intervention-events",
+        "Emergency reserve": "reserves",
+        "Support services": "support-home",
+        "Compensation": "compensation-reports",
+        "Your directions": "directions",
+        "Your reserve": "reserve-contracts",
+        "Your support contracts": "support-contracts",
+        "Your compensation": "compensation",
+    },
     "Registers": {
         "Participants": "participants",
         "Units": "units",
@@ -92,8 +104,10 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Prudentials": "prudentials",
         "Call notices": "call-notices",
         "Defaults": "defaults",
+        "Residue units": "auction-portfolio",
         "Calendar": "billing-calendar",
         "Residues": "settled-residues",
+        "Auctions": "auction-results",
         "Unaccounted-for energy": "ufe",
         "Contribution factors": "contribution-factors",
         "Credit limits": "credit-method",
@@ -124,6 +138,14 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Settings": "settings",
         "Audit trail": "audit",
     },
+    "Stress": {
+        "Prices": "price-desk",
+        "Directions": "manage-interventions",
+        "Reserves": "reserve-desk",
+        "Support services": "support-desk",
+        "Compensation": "compensation-office",
+    },
+    "Expert": {"Desk": "expert-desk"},
     "Finance": {
         "Billing": "billing",
         "Settled days": "day-balances",
@@ -133,6 +155,7 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Credit providers": "credit-providers",
         "Network providers": "network-providers",
         "Meters": "meter-standing",
+        "Auctions": "operate-auctions",
     },
     "Monitoring": {
         "Attention": "monitoring",
@@ -176,6 +199,8 @@ def home(request: HttpRequest) -> HttpResponse:
     """Where each role lands on signing in."""
     if operators(request.user):
         return redirect("console")
+    if experts(request.user):
+        return redirect("expert-desk")
     if overseers(request.user):
         return redirect("monitoring")
     return redirect("desk" if members(request.user) else "dashboard")

@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "apps.bidding",
     "apps.forecasting",
     "apps.dispatch",
+    "apps.dispatch.intervention",
     "apps.dispatch.predispatch",
     "apps.dispatch.pricing",
     "apps.pasa",

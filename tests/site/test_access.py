@@ -105,7 +105,13 @@ def test_a_page_that_states_no_policy_is_closed(market, rf, django_user_model):
 
 @pytest.mark.parametrize(
     ("username", "page"),
-    [("alpha", "/desk/"), ("operator", "/operations/"), ("regulator", "/monitoring/"), ("outsider", "/")],
+    [
+        ("alpha", "/desk/"),
+        ("operator", "/operations/"),
+        ("regulator", "/monitoring/"),
+        ("expert", "/expert/"),
+        ("outsider", "/"),
+    ],
 )
 def test_each_role_lands_on_its_own_page(market, visit, username, page):
     response = visit().post("/sign-in/", {"username": username, "password": PASSWORD}, format="multipart", follow=True)

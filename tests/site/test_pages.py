@@ -14,15 +14,15 @@ def test_prices_come_newest_first_in_market_time(market, visit):
     page = visit().get("/api/v1/prices/?region=SOUTH&page_size=1").json()
     assert (page["count"], bool(page["next"])) == (2, True)
     newest = {"interval_end": "2025-01-02T10:10:00+10:00", "region": "SOUTH", "price": 100, "raw_price": 100}
-    assert page["results"] == [newest]
+    assert page["results"] == [newest | {"steps": []}]
 
 
 def test_prices_download_as_csv(market, visit):
     advance(1)
     assert visit().get("/api/v1/prices/?format=csv&until=2025-01-02 10:05").text.splitlines() == [
-        "interval_end,region,price,raw_price",
-        "2025-01-02T10:05:00+10:00,NORTH,20.0,20.0",
-        "2025-01-02T10:05:00+10:00,SOUTH,100.0,100.0",
+        "interval_end,region,price,raw_price,steps",
+        "2025-01-02T10:05:00+10:00,NORTH,20.0,20.0,[]",
+        "2025-01-02T10:05:00+10:00,SOUTH,100.0,100.0,[]",
     ]
 
 

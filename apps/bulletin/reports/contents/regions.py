@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
+from itertools import chain
 
 from django.db.models import Q
 
 from apps.bulletin.reports.contents import region_sums
-from apps.bulletin.reports.contents.span import Span, by_run, stamp_of, stored
+from apps.bulletin.reports.contents.span import Span, by_run, intervention_of, pricing_runs, stamp_of, stored
 from apps.bulletin.rules.reports import price_flags, residues
 from apps.bulletin.rules.reports.sources import LinesGiven
 from apps.bulletin.rules.reports.tables import dispatch as tables
@@ -20,8 +21,8 @@ from apps.dispatch.models import DispatchRun, Flow, Price, RegionDispatch
 
 def cases(span: Span) -> Section:
     return tables.CASE.section(
-        {"SETTLEMENTDATE": run.interval_end_at, "RUNNO": 1, "INTERVENTION": 0, "LASTCHANGED": run.ran_at}
-        | {"SPDVERSION": run.software_version}
+        {"SETTLEMENTDATE": run.interval_end_at, "RUNNO": 1, "LASTCHANGED": run.ran_at}
+        | {"INTERVENTION": intervention_of(run), "SPDVERSION": run.software_version}
         for run in span.runs()
     )
 
@@ -30,6 +31,7 @@ def dispatch_prices(span: Span) -> Section:
     return tables.PRICE.section(
         {
             **stamp_of(run),
+            "INTERVENTION": 0,
             **cells,
             **price_flags.flag_cells(price.trail, price.cumulative, is_suspended=price.is_suspended),
         }
@@ -43,19 +45,19 @@ def trading_prices(span: Span) -> Section:
 
 def totals(span: Span) -> Section:
     """As the public may see them on the day itself. A sum of targets may be one unit's, so there are none."""
-    return tables.REGIONS.section(_total_cells(run, region) for run, region in _regions(span))
+    physical = (_total_cells(run, region) for run, region in _regions(span))
+    return tables.REGIONS.section(chain(physical, _pricing_totals(span)))
 
 
 def full_totals(span: Span) -> Section:
     """With sums of units' targets and forecasts, for trading days that are public (NER 3.13.4(p)(8), (q))."""
     sums_of = lru_cache(1)(region_sums.of_run)
-    return tables.REGIONS.section(
-        {**_total_cells(run, region), **sums_of(run).get(region.region_id, {})} for run, region in _regions(span)
-    )
+    physical = ({**_total_cells(run, each), **sums_of(run).get(each.region_id, {})} for run, each in _regions(span))
+    return tables.REGIONS.section(chain(physical, _pricing_totals(span)))
 
 
 def dispatch_flows(span: Span) -> Section:
-    return tables.FLOWS.section(
+    physical = (
         {
             **stamp_of(run),
             **_flow_cells(flow, line),
@@ -66,6 +68,7 @@ def dispatch_flows(span: Span) -> Section:
         }
         for run, flow, line in _flows(span)
     )
+    return tables.FLOWS.section(chain(physical, _pricing_flows(span)))
 
 
 def trading_flows(span: Span) -> Section:
@@ -110,6 +113,28 @@ def _total_cells(run: DispatchRun, region: RegionDispatch) -> Row:
         "TOTALINTERMITTENTGENERATION": non_scheduled_mw,
         "DEMAND_AND_NONSCHEDGEN": None if non_scheduled_mw is None else round(region.demand_mw + non_scheduled_mw, 5),
     }
+
+
+def _pricing_totals(span: Span) -> Iterator[Row]:
+    for stamp, result in pricing_runs(span.runs()):
+        for name, region in sorted(result.regions.items()):
+            yield stamp | {
+                "REGIONID": name,
+                "TOTALDEMAND": round(region.demand_mw, 5),
+                "DISPATCHABLEGENERATION": round(region.generation_mw, 5),
+                "DISPATCHABLELOAD": round(region.load_mw, 5),
+                "NETINTERCHANGE": round(region.net_export_mw, 5),
+            }
+
+
+def _pricing_flows(span: Span) -> Iterator[Row]:
+    for stamp, result in pricing_runs(span.runs()):
+        for name, line in sorted(result.interconnectors.items()):
+            yield stamp | {
+                "INTERCONNECTORID": name,
+                "MWFLOW": round(line.flow_mw, 5),
+                "MWLOSSES": round(line.losses_mw, 5),
+            }
 
 
 def _prices(span: Span, *filters: Q) -> dict[tuple[datetime, str], Price]:

@@ -1,12 +1,13 @@
 """Units and constraints. Output is public at once; targets wait for the end of the day (NER 3.13.4(q), (r))."""
 
 from collections.abc import Iterator, Mapping
+from itertools import chain
 
-from apps.bulletin.reports.contents.span import Span, stamp_of, stored
+from apps.bulletin.reports.contents.span import Span, pricing_runs, stamp_of, stored
 from apps.bulletin.rules.reports.sources import ConstraintsSolved, UnitsGiven, UnitState
 from apps.bulletin.rules.reports.tables import dispatch as tables
 from apps.bulletin.rules.reports.writing import Row, Section
-from apps.core.products import FCAS
+from apps.core.products import FCAS, Service
 from apps.dispatch.engine.results import ConstraintResult
 from apps.dispatch.models import DispatchRun, RunStatus
 from apps.dispatch.selectors.cases import OpenCase
@@ -33,7 +34,9 @@ def scada(span: Span) -> Section:
 
 
 def targets(span: Span, points: Mapping[str, str]) -> Section:
-    return tables.UNITS.section(row for run in span.runs() for row in _target_rows(run, points))
+    runs = span.runs()
+    physical = (row for run in runs for row in _target_rows(run, points))
+    return tables.UNITS.section(chain(physical, _pricing_targets(runs)))
 
 
 def constraints(span: Span) -> Section:
@@ -63,6 +66,13 @@ def _target_rows(run: DispatchRun, points: Mapping[str, str]) -> Iterator[Row]:
         row = stamp | dict(zip(TARGET_COLUMNS, values, strict=True)) | {"CONNECTIONPOINTID": points.get(duid)}
         row |= {service: fcas_mw.get(service, 0) for service in FCAS}
         yield {**row, **_state_cells(states[duid])} if duid in states else row
+
+
+def _pricing_targets(runs: list[DispatchRun]) -> Iterator[Row]:
+    for stamp, result in pricing_runs(runs):
+        for duid, unit in sorted(result.units.items()):
+            fcas_mw = {service.value: _rounded(unit.targets_mw.get(service, 0)) for service in FCAS}
+            yield {**stamp, **fcas_mw, "DUID": duid, "TOTALCLEARED": _rounded(unit.targets_mw[Service.ENERGY])}
 
 
 def _state_cells(unit: UnitState) -> Row:

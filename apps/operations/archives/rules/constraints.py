@@ -16,7 +16,9 @@ NETWORK_PENALTY = 30.0
 def market_id(version: str) -> str:
     """AEMO's id, with "_" for what an id here cannot hold, and "@" before one that would be taken as automatic."""
     name = re.sub(r"[^A-Z0-9#$@~_&+:<>^.-]", "_", version.partition(SEPARATOR)[0])
-    is_reserved = name.startswith((NON_CONFORMANCE_PREFIX, CLAMP_PREFIX, "F_ALL_")) or name[0] in "&+:<>^.-"
+    is_reserved = (
+        name.startswith((NON_CONFORMANCE_PREFIX, CLAMP_PREFIX, "F_ALL_", "INTERVENTION_")) or name[0] in "&+:<>^.-"
+    )
     return f"@{name}"[:LONGEST_ID] if is_reserved else name
 
 
