@@ -6,6 +6,8 @@ class SandboxConfig(AppConfig):
 
     def ready(self) -> None:
         from apps.operations import schedule, timetable
+        from apps.prudentials.defaults import jobs as defaults
+        from apps.sandbox.scenarios import stepping
         from apps.sandbox.services import (
             back_office,
             bidders,
@@ -17,6 +19,7 @@ class SandboxConfig(AppConfig):
             telemetry,
         )
 
+        timetable.add_feed(stepping.feed)
         timetable.add_feed(telemetry.feed)
         timetable.add_feed(forecasts.feed)
         timetable.add_feed(bidders.feed)
@@ -24,4 +27,8 @@ class SandboxConfig(AppConfig):
         timetable.add_feed(conformance.feed)
         timetable.add_feed(planning.feed)
         timetable.add_feed(imported.feed)
-        schedule.put_first("billing", schedule.Job("The sandbox's meters and payers", back_office.run_due))
+        schedule.put_first("billing", schedule.Job(back_office.SCENARIO_JOB, stepping.run_due))
+        schedule.put_first("billing", schedule.Job(back_office.OWN_JOB, back_office.run_due))
+        for job in schedule.QUEUES["billing"]:
+            if job.run is defaults.run_due:
+                job.run = back_office.watch_defaults

@@ -57,7 +57,7 @@ def test_the_sign_ins_work_and_only_the_owner_can_read_them(open_demo):
     operator, trader, rival, *_ = (authenticate(username=one.username, password=one.password) for one in sign_ins)
     assert operator.is_operator
     assert (trading_participant_ids(trader), trading_participant_ids(rival)) == (["PARDALOTE"], ["WHIPBIRD"])
-    assert len({one.password for one in sign_ins}) == 6
+    assert len({one.password for one in sign_ins}) == 7
     assert stat.S_IMODE((settings.DATA_DIR / "demo-sign-ins.json").stat().st_mode) == 0o600
 
 

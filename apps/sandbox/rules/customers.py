@@ -56,3 +56,8 @@ def boundary_wh(demand_wh: Values) -> Values:
 def customers_wh(customers: Customers, demand_wh: Values) -> Values:
     wh = boundary_wh(demand_wh) * (1 - UNACCOUNTED_SHARE) / DISTRIBUTION_FACTOR * customers.share
     return wh.reshape(-1, INTERVALS_PER_HALF_HOUR).sum(axis=1) if customers.half_hourly else wh
+
+
+def levelled(wh: Values) -> Values:
+    """A rough estimate: the same energy, spread evenly over the intervals that had any."""
+    return np.where(wh != 0, wh.sum() / max(np.count_nonzero(wh), 1), 0.0)

@@ -7,14 +7,14 @@ from typing import Any
 
 
 def toml_table(name: str) -> dict[str, Any]:
-    return tomllib.loads(_text(name))
+    return tomllib.loads(text(name))
 
 
 def csv_rows(name: str) -> list[dict[str, str]]:
     """Each row without its empty cells."""
-    rows = csv.DictReader(_text(name).splitlines())
+    rows = csv.DictReader(text(name).splitlines())
     return [{column: cell for column, cell in row.items() if cell} for row in rows]
 
 
-def _text(name: str) -> str:
+def text(name: str) -> str:
     return (files("apps.sandbox") / "data" / name).read_text(encoding="utf-8")

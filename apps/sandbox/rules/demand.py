@@ -4,7 +4,7 @@ import math
 from datetime import datetime, timedelta
 
 from apps.core.market_time import in_market_time
-from apps.sandbox.rules import weather
+from apps.sandbox.rules import spells, weather
 from apps.sandbox.rules.chance import drift
 from apps.sandbox.rules.grid import Region
 
@@ -19,8 +19,8 @@ BUILDINGS_LAG = timedelta(hours=1.5)
 
 
 def demand_mw(seed: int, region: Region, at: datetime) -> float:
-    """Consumption less rooftop solar."""
-    return consumption_mw(seed, region, at) - rooftop_solar_mw(seed, region, at)
+    """Consumption less rooftop solar, and whatever a spell adds or sheds."""
+    return consumption_mw(seed, region, at) - rooftop_solar_mw(seed, region, at) + spells.extra_mw(region.spells, at)
 
 
 def consumption_mw(seed: int, region: Region, at: datetime) -> float:

@@ -85,6 +85,10 @@ class Plant(Frozen, frozen=True):
         return self.technology.fuel in (Fuel.WIND, Fuel.SOLAR)
 
     @property
+    def is_scheduled_plant(self) -> bool:
+        return not self.is_intermittent and self.kind != UnitKind.LINK
+
+    @property
     def schedule(self) -> Schedule:
         return Schedule.SEMI_SCHEDULED if self.is_intermittent else Schedule.SCHEDULED
 

@@ -22,9 +22,9 @@ def demand_mw(seed: int, region: Region, at: datetime, *, made_at: datetime) -> 
     return demand.demand_mw(seed, region, at) + error * region.demand_mw
 
 
-def resource_mw(seed: int, plant: Plant, at: datetime, *, made_at: datetime) -> float:
+def resource_mw(seed: int, plant: Plant, at: datetime, *, made_at: datetime, region: Region | None = None) -> float:
     error = RESOURCE_ERROR * error_size(seed, plant.duid, at, made_at)
-    return min(resource.resource_mw(seed, plant, at) * (1 + error), plant.capacity_mw)
+    return min(resource.resource_mw(seed, plant, at, region) * (1 + error), plant.capacity_mw)
 
 
 def wind_m_per_s(seed: int, region: Region, at: datetime, *, made_at: datetime) -> float:

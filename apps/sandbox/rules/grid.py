@@ -8,6 +8,7 @@ from apps.core.frozen import Frozen
 from apps.dispatch.rules.constraints import Definition
 from apps.network.rules.losses import LossEquation
 from apps.sandbox.rules import data
+from apps.sandbox.rules.spells import Spell
 
 
 class Region(Frozen, frozen=True):
@@ -26,6 +27,7 @@ class Region(Frozen, frozen=True):
     daily_swing: float
     cooling: float
     heating: float
+    spells: tuple[Spell, ...] = ()
 
 
 class Line(Frozen, frozen=True):

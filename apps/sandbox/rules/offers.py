@@ -1,6 +1,6 @@
 """The MW that an automatic bidder offers in each period of a trading day."""
 
-from bisect import bisect
+from bisect import bisect, bisect_left
 from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 
@@ -16,15 +16,21 @@ FCAS_PERCENT = (20, 25, 20, 15, 0, 10, 0, 10, 0, 0)
 
 
 class Plan(Frozen, frozen=True):
-    """What a bidder expects to have for the rest of a day, and whether it holds back at the peak, or squeezes it."""
+    """What a bidder expects to have for the rest of a day, and whether it holds back at the peak, or squeezes it.
+
+    With an `asking` price, it sells nothing in a cheaper band.
+    """
 
     available_mw: int
     priced_up: bool = False
     squeezing: bool = False
+    asking: float | None = None
 
 
 def energy_ranges(plant: Plant, ladder: Ladder, plan: Plan) -> tuple[PeriodRange, ...]:
     by_period = [_percent(ladder, plan, period) for period in range(1, PERIODS_PER_DAY + 1)]
+    if plan.asking is not None and ladder is plant.technology.generation:
+        by_period = [_raised(ladder, percent, plan.asking) for percent in by_period]
     ramp = plant.ramp_mw_per_min
     ranges = []
     last = 0
@@ -85,6 +91,11 @@ def _percent(ladder: Ladder, plan: Plan, period: int) -> tuple[int, ...]:
     if plan.priced_up and ladder.priced_up and PRICED_UP_HOURS[0] <= hour < PRICED_UP_HOURS[1]:
         return _squeezed(ladder, ladder.priced_up) if plan.squeezing else ladder.priced_up
     return usual_percent(ladder, hour)
+
+
+def _raised(ladder: Ladder, percent: Sequence[int], asking: float) -> tuple[int, ...]:
+    band = min(bisect_left(ladder.prices, asking), len(percent) - 1)
+    return (*[0] * band, sum(percent[: band + 1]), *percent[band + 1 :])
 
 
 def _squeezed(ladder: Ladder, percent: Sequence[int]) -> tuple[int, ...]:

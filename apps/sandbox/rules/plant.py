@@ -7,6 +7,7 @@ from apps.core.products import UnitKind
 from apps.sandbox.rules import resource
 from apps.sandbox.rules.chance import jitter
 from apps.sandbox.rules.fleet import Plant
+from apps.sandbox.rules.grid import Region
 
 INTERVAL_MINUTES = 5
 CONTROL_ERROR = 0.003
@@ -27,11 +28,17 @@ class Instruction(Frozen, frozen=True):
 
 
 def follow(
-    seed: int, plant: Plant, before: State, instruction: Instruction, available_mw: float, at: datetime
+    seed: int,
+    plant: Plant,
+    before: State,
+    instruction: Instruction,
+    available_mw: float,
+    at: datetime,
+    region: Region | None = None,
 ) -> State:
     """Where a unit is at `at`, five minutes after it was in the state `before`."""
     if plant.is_intermittent:
-        possible_mw = resource.resource_mw(seed, plant, at)
+        possible_mw = resource.resource_mw(seed, plant, at, region)
         return State(min(possible_mw, instruction.target_mw) if instruction.capped else possible_mw)
     aim_mw = instruction.target_mw * (1 + CONTROL_ERROR * jitter(seed, plant.duid, int(at.timestamp())))
     reach_mw = plant.ramp_mw_per_min * INTERVAL_MINUTES

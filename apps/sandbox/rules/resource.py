@@ -11,8 +11,10 @@ CUT_IN_M_PER_S, RATED_M_PER_S = 3.0, 12.0
 FARM_EFFICIENCY = 0.93
 
 
-def resource_mw(seed: int, plant: Plant, at: datetime) -> float:
-    return plant.capacity_mw * farm_share(seed, grid.regions()[plant.region], plant.duid, plant.technology.fuel, at)
+def resource_mw(seed: int, plant: Plant, at: datetime, region: grid.Region | None = None) -> float:
+    """`region` is the plant's own, with any spells."""
+    region = region or grid.regions()[plant.region]
+    return plant.capacity_mw * farm_share(seed, region, plant.duid, plant.technology.fuel, at)
 
 
 def farm_share(seed: int, region: grid.Region, site: str, fuel: Fuel, at: datetime) -> float:

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from apps.core.market_time import in_market_time
 from apps.sandbox.rules.chance import drift
 from apps.sandbox.rules.grid import Region
+from apps.sandbox.rules.spells import Element, replaced
 
 MARKET_LONGITUDE = 150
 EARTH_TILT_DEGREES = 23.44
@@ -56,7 +57,7 @@ def wind_m_per_s(seed: int, region: Region, site: str, at: datetime) -> float:
     local = drift(seed, f"wind/{site}", at, 3) + 0.25 * drift(seed, f"gusts/{site}", at, 0.4)
     night_breeze = math.cos(2 * math.pi * (solar_hour(region, at) - 23) / 24)
     speed = MEAN_WIND_M_PER_S + 2.8 * exposure * front + 1.7 * regional + 0.9 * local + 0.4 * night_breeze
-    return max(speed, 0.0)
+    return replaced(max(speed, 0.0), region.spells, Element.WIND_M_PER_S, at)
 
 
 def temperature_c(seed: int, region: Region, at: datetime) -> float:
@@ -66,7 +67,9 @@ def temperature_c(seed: int, region: Region, at: datetime) -> float:
     daily_c = DAILY_RANGE_C / 2 * math.cos(2 * math.pi * (solar_hour(region, at) - HOTTEST_HOUR) / 24)
     spell = 0.7 * drift(seed, "spell", _as_felt_in_the_west(region, at), 55)
     spell += 0.4 * drift(seed, f"spell/{region.id}", at, 30)
-    return mean_c + daily_c + region.spell_c * (0.4 + 0.6 * summer) * spell
+    usual_c = mean_c + daily_c + region.spell_c * (0.4 + 0.6 * summer) * spell
+    below_peak_c = DAILY_RANGE_C / 2 - daily_c
+    return replaced(usual_c + below_peak_c, region.spells, Element.PEAK_C, at) - below_peak_c
 
 
 def _as_felt_in_the_west(region: Region, at: datetime) -> datetime:

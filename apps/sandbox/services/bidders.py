@@ -22,6 +22,8 @@ from apps.sandbox import selectors
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import bidder, fleet
 from apps.sandbox.rules.fleet import Plant
+from apps.sandbox.rules.scenarios.world import World
+from apps.sandbox.scenarios.selectors import conditions_at
 
 BidsHeld = dict[tuple[str, str, str], Bid]
 
@@ -34,10 +36,16 @@ def feed(interval_end: datetime) -> None:
     at = interval_end - INTERVAL
     today, period = market_time.trading_date_of(interval_end), market_time.period_of(interval_end)
     jumped = demo.bid_to_at != at
-    plants = fleet.plants().values()
-    with_news = [plant for plant in plants if jumped or bidder.has_news(demo.seed, plant, today, period)]
+    plants, world = fleet.plants().values(), conditions_at(at)
+    with_news = [
+        plant
+        for plant in plants
+        if jumped
+        or bidder.has_news(demo.seed, plant, today, period)
+        or world.bearing_on(plant, at) != world.bearing_on(plant, at - INTERVAL)
+    ]
     if with_news:
-        _rebid(demo.seed, interval_end, _left_to_bidders(with_news, at))
+        _rebid(demo.seed, world, interval_end, _left_to_bidders(with_news, at))
     if period == bidder.DAY_AHEAD_PERIOD or (jumped and period > bidder.DAY_AHEAD_PERIOD):
         # A bid lodged for tomorrow would replace whatever a trader rebids later today.
         staffed = selectors.participants_with_traders()
@@ -65,7 +73,7 @@ def bid_ahead(seed: int, trading_date: date, plants: Iterable[Plant], *, at: dat
     _submit(drafts, units, at)
 
 
-def _rebid(seed: int, interval_end: datetime, plants: list[Plant]) -> None:
+def _rebid(seed: int, world: World, interval_end: datetime, plants: list[Plant]) -> None:
     """Moves MW in the periods still to come, wherever a bidder now wants something else."""
     at = interval_end - INTERVAL
     today, period = market_time.trading_date_of(interval_end), market_time.period_of(interval_end)
@@ -74,7 +82,7 @@ def _rebid(seed: int, interval_end: datetime, plants: list[Plant]) -> None:
     rebids = []
     for plant in plants:
         stored_mwh = telemetry.last(Source.UNIT, plant.duid, Quantity.STORED_MWH)
-        view = bidder.view_of(seed, plant, today, period, stored_mwh)
+        view = world.view(plant, bidder.view_of(seed, plant, today, period, stored_mwh), at)
         explanation = Explanation(view.reason, event_at=at)
         for draft in bidder.drafts(seed, plant, units[plant.duid], today, view.plan, limits):
             bid = held[draft.duid, draft.service, draft.direction]

@@ -18,7 +18,17 @@ from apps.registration.rules.categories import USUAL_HOLDER, Category
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import fleet, grid
 from apps.sandbox.rules.fleet import Plant
-from apps.sandbox.services import back_office, bidders, climate, constraints, newcomer, paperwork, planning, sign_ins
+from apps.sandbox.services import (
+    back_office,
+    bidders,
+    climate,
+    constraints,
+    contracts,
+    newcomer,
+    paperwork,
+    planning,
+    sign_ins,
+)
 
 FACTOR_SOURCE = "An illustrative figure for this kind of plant"
 
@@ -52,6 +62,7 @@ def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3) -> None
     newcomer.arrive(start)
     back_office.open_demo(start)
     paperwork.lodge(seed, start)
+    contracts.open_all(founded, start)
     if days_back:
         clock.skip_to(present, by=None)
 

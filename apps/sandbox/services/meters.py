@@ -27,7 +27,8 @@ from apps.sandbox.models import MeterRound
 from apps.sandbox.rules import customers
 from apps.sandbox.rules.customers import Values
 
-LATE_METER, DAYS_LATE = "SA1FIRM1", 3  # so that statements have an estimate, and later a revision
+LATE_METER, LATE_REGION, DAYS_LATE = "SA1FIRM1", "SA1", 3  # so that statements have an estimate, and later a revision
+ACTUAL, ESTIMATE = "A", "E52"  # NEM12's quality and method
 
 
 def connect_customers(retailers: Sequence[str], provider: str, at: datetime) -> None:
@@ -55,11 +56,11 @@ def connect_units(duids: Sequence[str], at: datetime) -> None:
 def deliver_next(retailers: Sequence[str], at: datetime) -> bool:
     """Sends the earliest day that has ended and was dispatched, if it has not been sent."""
     progress = MeterRound.objects.select_for_update().first()
-    day = progress and _next_day(progress.read_to_date)
+    day = progress and _next_day(progress.read_to_date, at)
     if not progress or not day:
         return False
     readings = [each for each in _readings(day, retailers) if each.channel.nmi != LATE_METER]
-    readings += [each for each in _readings(day - DAYS_LATE * DAY, retailers) if each.channel.nmi == LATE_METER]
+    readings += _late_meter(progress.read_to_date, day, retailers)
     if readings:
         text = writing.nem12(readings, created_at=at, sender="SANDBOX")
         receiving.receive(io.BytesIO(text.encode()), f"sandbox-{day}.csv", at=at, by=None)
@@ -67,11 +68,28 @@ def deliver_next(retailers: Sequence[str], at: datetime) -> bool:
     return True
 
 
-def _next_day(read_to_date: date) -> date | None:
+def _late_meter(read_to_date: date, day: date, retailers: Sequence[str]) -> Iterator[Readings]:
+    """Its readings that are now due. In the first week, which has no like day, it sends its own estimate meanwhile."""
+    meter = next((each for each in customers.customers_of(LATE_REGION, retailers) if each.nmi == LATE_METER), None)
+    if meter is None:
+        return
+    for earlier in (read_to_date - back * DAY for back in range(DAYS_LATE)):
+        if earlier <= day - DAYS_LATE * DAY and (demand_wh := _demand_wh(earlier).get(LATE_REGION)) is not None:
+            yield from _channels(LATE_METER, earlier, customers.customers_wh(meter, demand_wh))
+    is_first_week = not DispatchRun.objects.filter(interval_end_at__lte=billing_time.day_start(day - 7 * DAY)).exists()
+    if is_first_week and (demand_wh := _demand_wh(day).get(LATE_REGION)) is not None:
+        yield from _channels(LATE_METER, day, customers.customers_wh(meter, customers.levelled(demand_wh)), ESTIMATE)
+
+
+def _next_day(read_to_date: date, at: datetime) -> date | None:
+    """A day waits for the next interval's measurements, unless the clock has jumped past them."""
     ends = DispatchRun.objects.order_by("interval_end_at").values_list("interval_end_at", flat=True)
     first = ends.filter(interval_end_at__gt=billing_time.day_start(read_to_date + DAY)).first()
-    day = first and billing_time.day_of(first)
-    return day if day and ends.filter(interval_end_at__gt=billing_time.day_start(day + DAY)).exists() else None
+    if first is None:
+        return None
+    day = billing_time.day_of(first)
+    end_at = billing_time.day_start(day + DAY)
+    return day if at >= end_at + INTERVAL or ends.filter(interval_end_at__gt=end_at).exists() else None
 
 
 def _readings(day: date, retailers: Sequence[str]) -> Iterator[Readings]:
@@ -87,9 +105,9 @@ def _readings(day: date, retailers: Sequence[str]) -> Iterator[Readings]:
             yield from _channels(meter.nmi, day, sign * output_wh[meter.unit.duid])
 
 
-def _channels(nmi: str, day: date, consumed_wh: Values) -> Iterator[Readings]:
-    yield writing.day_of_energy(nmi, "E1", day, np.maximum(consumed_wh, 0).round())
-    yield writing.day_of_energy(nmi, "B1", day, np.maximum(-consumed_wh, 0).round())
+def _channels(nmi: str, day: date, consumed_wh: Values, method: str = ACTUAL) -> Iterator[Readings]:
+    yield writing.day_of_energy(nmi, "E1", day, np.maximum(consumed_wh, 0).round(), method=method)
+    yield writing.day_of_energy(nmi, "B1", day, np.maximum(-consumed_wh, 0).round(), method=method)
 
 
 def _demand_wh(day: date) -> dict[str, Values]:

@@ -30,7 +30,7 @@ class SignIn(Frozen, frozen=True):
 
 
 def demo_sign_ins() -> list[SignIn]:
-    """The operator, two rival traders, an administrator, a network provider and a regulator.
+    """The operator, two rival traders, an administrator, a network provider, a regulator and an expert.
 
     An imported market has its operator, and any traders. There are none in a live market, or without their file.
     """
@@ -47,7 +47,9 @@ def create_users(at: datetime) -> None:
     provider = _new_trader("network", Participant.objects.get(id=PROVIDER), at, "enters network outages for")
     regulator = SignIn("regulator", _new_password(), "monitors prices and rebids")
     accounts.create_user(regulator.username, regulator.password, market_role=MarketRole.REGULATOR, at=at, by=None)
-    _keep([operator, *traders, administrator, provider, regulator])
+    expert = SignIn("expert", _new_password(), "determines claims for compensation")
+    accounts.create_user(expert.username, expert.password, market_role=MarketRole.EXPERT, at=at, by=None)
+    _keep([operator, *traders, administrator, provider, regulator, expert])
 
 
 @transaction.atomic
@@ -67,12 +69,16 @@ def trader_for(name: str, at: datetime) -> SignIn:
     participant = participant or Participant.objects.filter(id=unit.participant if unit else "").first()
     if participant is None:
         raise Refused(f'There is no participant or unit "{name}".')
-    username, held = f"trader-{participant.id.lower()}", _still_users(demo_sign_ins())
+    username, held = trader_name(participant.id), _still_users(demo_sign_ins())
     trader = next((entry for entry in held if entry.username == username), None)
     if trader is None:
         trader = _new_trader(username, participant, at)
         _keep([*held, trader])
     return trader
+
+
+def trader_name(participant_id: str) -> str:
+    return f"trader-{participant_id.lower()}"
 
 
 def _still_users(sign_ins: list[SignIn], but: str = "") -> list[SignIn]:

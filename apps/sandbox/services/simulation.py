@@ -1,6 +1,7 @@
 """Runs a sandbox as fast as it will go."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from datetime import datetime
 
 from apps.core import clock, market_time
@@ -10,16 +11,17 @@ from apps.dispatch.models import DispatchRun
 from apps.dispatch.selectors import runs
 from apps.operations import schedule, timetable
 from apps.operations.archives import selectors as archives
+from apps.sandbox.scenarios import selectors as scenarios
+from apps.sandbox.scenarios import stepping
 
 INTERVALS_PER_BILLING_TURN = 12
 
 
-def advance(intervals: int) -> Iterator[DispatchRun]:
+def advance(intervals: int) -> Generator[DispatchRun, None, None]:
     """Dispatches the next `intervals` intervals, yielding each run, and leaves the clock paused in the last."""
     if not clock.state().sandbox:
         raise Refused("Only a sandbox can be simulated. Give --demo to fill an empty database with one.")
-    if not 1 <= intervals <= clock.MAX_STEP_INTERVALS:
-        raise Refused(f"Simulate 1 to {clock.MAX_STEP_INTERVALS:,} intervals, not {intervals:,}.")
+    check_count(intervals)
     clock.pause(by=None)
     current = market_time.interval_containing(clock.now())
     last = runs.last_interval_end()
@@ -32,15 +34,35 @@ def advance(intervals: int) -> Iterator[DispatchRun]:
             clock.release(current)
         if steps:
             clock.step(steps, by=None)
-        for _ in range(intervals):
+        scenario = scenarios.under_way()
+        for remaining in range(intervals, 0, -1):
             run = timetable.dispatch_next()
+            if run is None and scenario:  # it has moved or paused the clock
+                clock.step(remaining, by=None)
+                run = timetable.dispatch_next()
             if run is None:
                 raise Refused("No interval is due. The market has no regions, or its clock was changed.")
             if market_time.period_of(run.interval_end_at) % INTERVALS_PER_BILLING_TURN == 1:
                 schedule.clear_backlog("billing")
+            while scenario and (playing := scenarios.under_way()) and stepping.awaits_books(playing, clock.now()):
+                schedule.clear_backlog("billing")
             yield run
     finally:
         clock.pause(by=None)
+
+
+def play_out(most_intervals: int | None = None) -> Iterator[DispatchRun]:
+    """Dispatches until the scenario under way ends."""
+    with closing(advance(clock.MAX_STEP_INTERVALS if most_intervals is None else most_intervals)) as dispatched:
+        for run in dispatched:
+            yield run
+            if scenarios.under_way() is None:
+                return
+
+
+def check_count(intervals: int) -> None:
+    if not 1 <= intervals <= clock.MAX_STEP_INTERVALS:
+        raise Refused(f"Simulate 1 to {clock.MAX_STEP_INTERVALS:,} intervals, not {intervals:,}.")
 
 
 def _check_archives_cover(first_interval_end: datetime, intervals: int) -> None:

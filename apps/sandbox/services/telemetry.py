@@ -21,6 +21,8 @@ from apps.sandbox.rules import demand, faults, fleet, grid, opening, outages, po
 from apps.sandbox.rules.fleet import Plant
 from apps.sandbox.rules.plant import Instruction, State, follow
 from apps.sandbox.rules.real_plant import stored_after_mwh
+from apps.sandbox.rules.scenarios.world import World
+from apps.sandbox.scenarios import selectors as scenarios
 
 
 def feed(interval_end: datetime) -> None:
@@ -30,13 +32,17 @@ def feed(interval_end: datetime) -> None:
         return
     at = interval_end - INTERVAL
     instructions, flows_mw = selectors.last_targets(before=interval_end)
-    readings = [*_unit_readings(demo.seed, instructions, interval_end)]
+    if demo.measured_to_at != at and scenarios.under_way():
+        instructions, flows_mw = {}, {}  # after a scenario's jump, plant stands as it would in a new demo
+    world = scenarios.world_measured(at)
+    regions = world.regions(at)
+    readings = [*_unit_readings(demo.seed, world, instructions, interval_end)]
     for line in grid.interconnectors():
         readings.append(Reading(Source.INTERCONNECTOR, line, Quantity.MW, flows_mw.get(line, 0.0), at))
-    for region in grid.regions().values():
+    for region in regions.values():
         demand_mw = round(demand.demand_mw(demo.seed, region, at), 2)
         readings.append(Reading(Source.REGION, region.id, Quantity.MW, demand_mw, at))
-    for name, value in points.values(demo.seed, at).items():
+    for name, value in points.values(demo.seed, at, regions).items():
         readings.append(Reading(Source.POINT, name, Quantity.VALUE, round(value, 1), at))
     silent = _silent(demo.seed, interval_end) if instructions else None
     forecasting.record_telemetry([reading for reading in readings if reading.subject != silent], at=at, by=None)
@@ -59,16 +65,18 @@ def _running_back(seed: int, interval_end: datetime, bid_by_people: set[str]) ->
     return faults.RUNBACK.victim(seed, interval_end, unstaffed)
 
 
-def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end: datetime) -> Iterator[Reading]:
+def _unit_readings(
+    seed: int, world: World, instructions: dict[str, Instruction], interval_end: datetime
+) -> Iterator[Reading]:
     at = interval_end - INTERVAL
     trading_date, period = market_time.trading_date_of(interval_end), market_time.period_of(interval_end)
-    held = telemetry_at(at)
+    held, regions = telemetry_at(at), world.regions(at)
     bid_by_people = selectors.units_bid_by_people()
     faulty = _running_back(seed, interval_end, bid_by_people)
-    opening_states = {} if instructions else opening.states(seed, at)
+    opening_states = {} if instructions else opening.states(seed, at, regions)
     units = units_at(at)
     plants = selectors.plants_as_built(units)
-    possible_mw = {duid: _possible_mw(seed, farm, at) for duid, farm in farms_at(at).items()}
+    possible_mw = {duid: _possible_mw(seed, regions, farm, at) for duid, farm in farms_at(at).items()}
     for duid, mw in possible_mw.items():
         yield Reading(Source.UNIT, duid, Quantity.POSSIBLE_MW, mw, at)
     for duid in units.keys() - {plant.duid for plant in plants}:
@@ -76,14 +84,15 @@ def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end
     for plant in plants:
         if plant.kind == UnitKind.LINK:
             continue
-        available_mw = plant.capacity_mw  # a person is never asked to rebid for an outage
+        available_mw = plant.capacity_mw  # a person is asked to rebid for no outage but a scenario's
         if plant.duid not in bid_by_people:
             available_mw = outages.available_in_period_mw(seed, plant, trading_date, period)
+        available_mw = world.available_mw(plant, available_mw, at)
         before = opening_states.get(plant.duid) or _last_state(plant, held)
         instruction = instructions.get(plant.duid, Instruction(before.mw, capped=True))
         if plant.duid == faulty:
             instruction = faults.running_back(plant, before)
-        state = follow(seed, plant, before, instruction, available_mw, at)
+        state = follow(seed, plant, before, instruction, available_mw, at, regions[plant.region])
         yield Reading(
             Source.UNIT, plant.duid, Quantity.MW, min(round(state.mw, 2), possible_mw.get(plant.duid, inf)), at
         )
@@ -93,9 +102,8 @@ def _unit_readings(seed: int, instructions: dict[str, Instruction], interval_end
             yield from _agc_changes(plant, available_mw, held, at)
 
 
-def _possible_mw(seed: int, farm: Farm, at: datetime) -> float:
+def _possible_mw(seed: int, regions: dict[str, grid.Region], farm: Farm, at: datetime) -> float:
     """What the weather allows the plant that is in service. A region that people added has the first one's climate."""
-    regions = grid.regions()
     region = regions.get(farm.region) or next(iter(regions.values()))
     in_service_mw = farm.capacity_mw * float(farm.available_share(seconds_of([at]))[0])
     return round(in_service_mw * resource.farm_share(seed, region, farm.duid, farm.fuel, at), 2)

@@ -1,0 +1,1 @@
+"""Scenarios as teachers write them, and the world that they describe."""

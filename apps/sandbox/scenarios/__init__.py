@@ -1,0 +1,1 @@
+"""Runs scenarios: timed steps that put the demo under stress."""

@@ -1,0 +1,1 @@
+"""Teams, each with a portfolio, and their leaderboard."""
