@@ -149,6 +149,31 @@ def test_only_the_interval_after_a_flagged_one_can_be_flagged_by_hand(flagged):
     assert reviews.flag(at("10:15"), "Likely.", **now()).outcome == "pending"
 
 
+def test_an_interval_under_review_does_not_stand_in_for_the_next(flagged):
+    """10:10's spike would otherwise become 10:15's price too."""
+    advance(1)
+    after = runs.runs().first()
+    with refused("3.9.2B(e)"):
+        revisions.replace_prices(after, "A failed meter.", **now())
+    revisions.replace_prices(flagged, "A failed meter.", **now())
+    assert (spot(), revisions.effect_of_replacing(after, at=clock.now())) == ([20, 20, 20], [])
+
+
+def test_replacing_an_unflagged_interval_first_makes_it_subject_to_review():
+    forecast(ForecastKind.DEMAND, "SOUTH", 1000, at("10:10"), 1)
+    advance(1)
+    last = runs.runs().first()
+    with pytest.raises(PermissionDenied):
+        revisions.replace_prices(last, "A failed meter.", at=clock.now(), by=User.objects.get(username="alpha"))
+    with pytest.raises(Invalid):
+        revisions.replace_prices(last, " ", **now())
+    assert (titles(), list(selectors.reviews())) == ([], [])
+    revisions.replace_prices(last, "A failed meter.", **now())
+    assert titles() == ["Prices under review for 2025-01-02 10:10", "Prices revised for 2025-01-02 10:10"]
+    assert selectors.reviews().get().outcome == "replaced"
+    assert not alerts.open_alerts().filter(key=reviews.ALERT).exists()
+
+
 def test_a_replacement_is_reported_and_explained_everywhere(flagged, visit):
     revisions.replace_prices(flagged, "A failed meter.", **now())
     operator = visit("operator")

@@ -50,6 +50,7 @@ def replacement_for(run: DispatchRun, *, at: datetime) -> dict[str, Changes]:
     They are taken from before any administered limit, since this interval's own will be applied.
     """
     reviews.check_in_time(run, at)
+    reviews.check_last_is_correct(run, at)
     before = runs.current_prices().filter(interval_end_at=run.interval_end_at - INTERVAL)
     if not before:
         raise Invalid([Problem("interval_end", "The interval before has no prices.", clause="3.9.2B(e)")])
@@ -72,8 +73,10 @@ def effect_of_replacing(run: DispatchRun, *, at: datetime) -> list[tuple[str, Se
 @transaction.atomic
 def replace_prices(run: DispatchRun, reason: str, *, at: datetime, by: User | None) -> list[Price]:
     """Replaces all the prices of an interval that had a manifestly incorrect input."""
-    revised = revise(run.interval_end_at, replacement_for(run, at=at), reason, at=at, by=by)
-    reviews.record_replacement(run, reason, at=at, by=by)
+    changes = replacement_for(run, at=at)
+    review = reviews.subject_to_review(run, at=at, by=by)
+    revised = revise(run.interval_end_at, changes, reason, at=at, by=by)
+    reviews.record_replacement(review, reason, at=at, by=by)
     return revised
 
 

@@ -91,14 +91,29 @@ def lapse(review: PriceReview, *, at: datetime) -> None:
         _announce(review, "Prices stand for", review.reason, at, None)
 
 
-def record_replacement(run: DispatchRun, reason: str, *, at: datetime, by: User | None) -> None:
-    """Closes the run's review, opening one if the operator found the fault unprompted, and asks for the report."""
-    unprompted = {"grounds": "The operator found an incorrect input.", "deadline_at": run.ran_at + TIME_TO_REPLACE}
-    review, _ = PriceReview.objects.select_for_update().get_or_create(run=run, defaults=unprompted)
+def subject_to_review(run: DispatchRun, *, at: datetime, by: User | None) -> PriceReview:
+    """The review that a replacement needs. If dispatch flagged nothing, the operator's own flag opens it."""
+    check_operator(by)
+    DispatchRun.objects.select_for_update(no_key=True).get(pk=run.pk)
+    review = PriceReview.objects.select_for_update().filter(run=run).first()
+    if review is None:
+        return _open(run, "The operator found an incorrect input.", at=at, by=by)
     if review.outcome in (ReviewOutcome.ACCEPTED, ReviewOutcome.LAPSED):
         raise _refusal("The market has been told that these prices stand.", "(d)")
+    return review
+
+
+def check_last_is_correct(run: DispatchRun, at: datetime) -> None:
+    """An interval that may yet be replaced is not known to be the last correct one (NER 3.9.2B(e)(1))."""
+    last_end = run.interval_end_at - INTERVAL
+    if selectors.pending_reviews().filter(run__interval_end_at=last_end, deadline_at__gte=at).exists():
+        raise _refusal(f"First accept or replace the prices of {market_time.show(last_end)}.", "(e)")
+
+
+def record_replacement(review: PriceReview, reason: str, *, at: datetime, by: User | None) -> None:
+    """Closes the review, and asks for the report."""
     _decide(review, ReviewOutcome.REPLACED, reason, at, by)
-    message = f"Publish the report on the prices replaced for {market_time.show(run.interval_end_at)}."
+    message = f"Publish the report on the prices replaced for {market_time.show(review.run.interval_end_at)}."
     alerts.raise_alert(f"{ALERT}-report-{review.pk}", message, at=at, link=reverse("price-desk"))
 
 
