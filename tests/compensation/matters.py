@@ -67,12 +67,12 @@ def trade():
     deliver(15, NOTIFIED_AT)
 
 
-def deliver(gas_mwh, at):
+def deliver(gas_mwh, at, charging_mwh=0, day=TODAY):
     meters = [*weeks.UNIT_METERS.values(), weeks.CUSTOMERS, SOUTHERNERS]
     energy = dict.fromkeys([(nmi, suffix) for nmi in meters for suffix in ("B1", "E1")], 0)
     energy |= {(weeks.UNIT_METERS["GAS"], "B1"): gas_mwh, (weeks.UNIT_METERS["COAL"], "B1"): 10}
-    energy |= {(weeks.CUSTOMERS, "E1"): 20, (SOUTHERNERS, "E1"): 5}
-    days = [day_of_energy(nmi, suffix, TODAY, [mwh * 1e6] * 288) for (nmi, suffix), mwh in energy.items()]
+    energy |= {(weeks.CUSTOMERS, "E1"): 20, (SOUTHERNERS, "E1"): 5, (weeks.UNIT_METERS["BAT/1#A"], "E1"): charging_mwh}
+    days = [day_of_energy(nmi, suffix, day, [mwh * 1e6] * 288) for (nmi, suffix), mwh in energy.items()]
     text = nem12(days, sender="MDP", receiver="NEMWEB", created_at=at)
     receiving.receive(io.BytesIO(text.encode()), "readings.csv", at=at, by=None)
 

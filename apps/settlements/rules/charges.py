@@ -29,6 +29,7 @@ class Recovery(Frozen, frozen=True):
     """A part of a charge's net cost, shared by energy in some regions, or in all. Parts are in the ratio of `weight`.
 
     `periods` limits the energy to those of a day's 288. `exempt` participants bear none of it.
+    With `exempts_units`, nor does the energy at any unit's point, such as that of a load that bids.
     """
 
     kind: Kind
@@ -38,6 +39,7 @@ class Recovery(Frozen, frozen=True):
     basis: Basis = Basis.CONSUMED
     periods: tuple[int, int] | None = None
     exempt: tuple[str, ...] = ()
+    exempts_units: bool = False
 
 
 class Charge(Frozen, frozen=True):

@@ -32,12 +32,13 @@ def _suspension(matter: Matter, settled: Settled, ends: list[datetime]) -> Itera
     """For each scheduled generator and FCAS provider that supplied at a price set or scaled by the schedule."""
     by_region = {**sources.scaled_intervals(matter, Rule.SUSPENSION_SCALING), matter.region_id: ends}
     costs, directed = values.benchmark_costs(matter.start_at), sources.directed_units(matter.start_at, matter.end_at)
+    in_reserve = sources.reserve_intervals(matter.start_at, matter.end_at)
     for unit in units_at(matter.start_at).values():
         if unit.region not in by_region or not unit.is_market:
             continue
-        supply = settled.supply(unit.duid, unit.region, settled.priced(by_region[unit.region]))
-        is_supplier = unit.schedule == Schedule.SCHEDULED and unit.kind in sources.SUPPLIERS
-        if supply.enabled_mw or (is_supplier and supply.sent_out_mwh):
+        own_ends = [end for end in settled.priced(by_region[unit.region]) if (unit.duid, end) not in in_reserve]
+        supply = settled.supply(unit.duid, unit.region, own_ends, has_energy=sources.is_supplier(unit))
+        if supply.enabled_mw or supply.sent_out_mwh:
             cost = costs.get((unit.region, unit.fuel))
             yield suspension.award(unit.participant, unit.duid, supply, cost, unit.duid in directed)
 

@@ -17,7 +17,7 @@ from apps.interventions.directions.models import OTHER, Direction
 from apps.interventions.directions.selectors import what_if
 from apps.interventions.rules.compensation import affected, directed
 from apps.interventions.rules.compensation.awards import INTERVALS_PER_HOUR, Award, Pool, pool_of
-from apps.registration.rules.units import Schedule
+from apps.registration.rules.units import RegisteredUnit
 from apps.registration.selectors import units_at
 from apps.settlements import residue_units
 from apps.settlements.rules.amounts.residues import Route
@@ -58,8 +58,7 @@ def awards(matter: Matter, settled: Settled) -> list[Award]:
             unit = interval.units.get(each.unit_id)
             if not unit or not each.start_at < end <= each.end_at:
                 continue
-            is_claimant = unit.schedule == Schedule.SCHEDULED and unit.kind in sources.SUPPLIERS
-            if not (is_claimant and (unit.region, end) in suspended):  # NER 3.15.7(d1)
+            if not ((unit.region, end) in suspended and _is_paid_by_suspension(each, unit)):
                 deliveries[each].append(_delivery(each, end, interval, settled))
                 regions[unit.duid] = unit.region
     paid = [_directed(matter, each, regions[each.unit_id], given) for each, given in deliveries.items()]
@@ -75,6 +74,13 @@ def percentile_price(region: str, service: Service, issued_at: datetime, end_at:
     count = ordered.count()
     amp = ordered.values_list(service.lower(), flat=True)[directed.percentile_rank(count)]
     return amp, f"{count:,} prices in {region} in the year to {market_time.show(until)}"
+
+
+def _is_paid_by_suspension(direction: Direction, unit: RegisteredUnit) -> bool:
+    """3.14.5A takes the place of the formula for energy and FCAS, but not of a fair payment price (NER 3.15.7(d1))."""
+    if direction.service == Service.ENERGY:
+        return sources.is_supplier(unit)
+    return direction.service != OTHER
 
 
 def _interval(end: datetime, in_force: list[Measure], settled: Settled) -> affected.Interval | None:

@@ -31,6 +31,11 @@ def matters() -> QuerySet[Matter]:
     return Matter.objects.annotate(undecided=undecided).order_by("-end_at", "-id")
 
 
+def matter_of_event(event_id: int) -> Matter | None:
+    """None until the event's amounts are notified."""
+    return Matter.objects.filter(kind=MatterKind.INTERVENTION, source_id=event_id).exclude(notified_at=None).first()
+
+
 def days_of(matter: Matter) -> list[date]:
     first = day_at(matter.start_at)
     return [first + count * DAY for count in range((day_of(matter.end_at) - first).days + 1)]

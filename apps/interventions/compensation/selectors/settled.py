@@ -67,12 +67,17 @@ class Settled:
         loss_factor = point.generation_tlf if net_mwh > 0 else point.load_tlf
         return Reading(net_mwh, sent_out_mwh, float(loss_factor), float(point.dlf))
 
-    def supply(self, duid: str, region: str, ends: Iterable[datetime], *, is_net: bool = False) -> Supply:
-        """Its revenue is for FCAS and for energy sent out, or if `is_net`, less what it paid for energy."""
+    def supply(
+        self, duid: str, region: str, ends: Iterable[datetime], *, is_net: bool = False, has_energy: bool = True
+    ) -> Supply:
+        """Its revenue is for FCAS and for energy sent out, or if `is_net`, less what it paid for energy.
+
+        Unless it `has_energy`, only its FCAS counts.
+        """
         sent_out_mwh = revenue = 0.0
         enabled_mw: dict[Service, float] = defaultdict(float)
         for end in ends:
-            reading, prices = self.reading(duid, end), self.prices(end)[region]
+            reading, prices = self.reading(duid, end) if has_energy else Reading(), self.prices(end)[region]
             sent_out_mwh += reading.sent_out_mwh
             traded_mwh = reading.net_mwh if is_net else reading.sent_out_mwh
             revenue += traded_mwh * reading.loss_factor * prices[Service.ENERGY]

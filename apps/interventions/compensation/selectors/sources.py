@@ -8,14 +8,15 @@ from django.db.models import F, QuerySet
 
 from apps.core.market_time import INTERVAL
 from apps.core.products import UnitKind
+from apps.dispatch.intervention import selectors as intervention
 from apps.dispatch.models import UnitDispatch
 from apps.dispatch.pricing import selectors as pricing
 from apps.dispatch.pricing.models import ADMINISTERED_KINDS, PeriodKind, PricePeriod, PriceReview, ReviewOutcome
 from apps.dispatch.rules.pricing.trails import Rule
 from apps.interventions.compensation.models import Matter
-from apps.interventions.directions.models import Direction, Event
+from apps.interventions.directions.models import Direction, Event, EventKind
 from apps.interventions.rules.compensation.awards import MatterKind
-from apps.registration.rules.units import Schedule
+from apps.registration.rules.units import RegisteredUnit, Schedule
 from apps.registration.selectors import units_at
 
 SUPPLIERS = (UnitKind.GENERATOR, UnitKind.BIDIRECTIONAL)
@@ -44,10 +45,14 @@ def interval_ends(start_at: datetime, end_at: datetime) -> list[datetime]:
 
 
 def scaled_intervals(matter: Matter, rule: Rule) -> dict[str, list[datetime]]:
-    """By region, the intervals in which a rule scaled its price to that of the matter's region."""
+    """By region, the intervals in which a rule scaled its price to that of the matter's region.
+
+    A price scaled to two regions in turn belongs to the last, which set it. So nobody is paid in two matters.
+    """
     scaled: dict[str, list[datetime]] = defaultdict(list)
     for price in pricing.changed_prices(matter.start_at, matter.end_at).order_by("interval_end_at"):
-        if any(step.rule == rule and step.neighbour == matter.region_id for step in price.trail.steps):
+        neighbours = [step.neighbour for step in price.trail.steps if step.rule == rule]
+        if neighbours and neighbours[-1] == matter.region_id:
             scaled[price.region_id].append(price.interval_end_at)
     return scaled
 
@@ -68,6 +73,21 @@ def suspended_intervals(start_at: datetime, end_at: datetime) -> set[tuple[str, 
 def directed_units(start_at: datetime, end_at: datetime) -> set[str]:
     during = Direction.objects.filter(start_at__lt=end_at, end_at__gt=start_at).filter(end_at__gt=F("start_at"))
     return set(during.values_list("unit", flat=True))
+
+
+def reserve_intervals(start_at: datetime, end_at: datetime) -> set[tuple[str | None, datetime]]:
+    """Each unit and interval in which a reserve contract paid for its energy, and the market kept the spot amount."""
+    events = Event.objects.filter(kind=EventKind.RESERVE).values("pk")
+    return {
+        (measure.unit_id, end)
+        for measure in intervention.measures_between(start_at, end_at).filter(event_number__in=events)
+        for end in interval_ends(measure.start_at, measure.end_at)
+    }
+
+
+def is_supplier(unit: RegisteredUnit) -> bool:
+    """Whether a suspension's compensation covers its energy as well as its FCAS (NER 3.14.5A(a))."""
+    return unit.schedule == Schedule.SCHEDULED and unit.kind in SUPPLIERS
 
 
 def instructed_units(start_at: datetime, end_at: datetime) -> dict[str, list[str]]:

@@ -51,7 +51,7 @@ def _recoveries(contract: Contract, periods: tuple[int, int] | None) -> tuple[Re
     call = contract.call
     percents = {call.region_id: 100 - call.sharing_percent, call.sharing_region: call.sharing_percent}
     return tuple(
-        Recovery(Kind.RESERVE_RECOVERY, "3.15.9(e)", Decimal(percent), (region,), periods=periods)
+        Recovery(Kind.RESERVE_RECOVERY, "3.15.9(e)", Decimal(percent), (region,), periods=periods, exempts_units=True)
         for region, percent in percents.items()
         if percent
     )

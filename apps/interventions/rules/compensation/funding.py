@@ -76,11 +76,15 @@ def _to_fund(dollars: Decimal, clause: str) -> Amount:
 
 
 def _recoveries(kind: MatterKind, pool: Pool, footing: Footing, benefits: Mapping[str, Decimal]) -> Iterator[Recovery]:
-    clause = _clause(kind, pool, footing)
+    """Loads that bid bear none of an intervention for energy (NER 3.15.8(b), 3.15.9(e))."""
+    clause, exempts_units = _clause(kind, pool, footing), kind == MatterKind.INTERVENTION and pool == Pool.ENERGY
     for region, benefit in sorted(benefits.items()):
         for basis, share in _bases(pool, footing, region).items():
             if benefit and share:
-                yield Recovery(Kind.COMPENSATION_RECOVERY, clause, benefit * share, (region,), basis)
+                weight = benefit * share
+                yield Recovery(
+                    Kind.COMPENSATION_RECOVERY, clause, weight, (region,), basis, exempts_units=exempts_units
+                )
 
 
 def _bases(pool: Pool, footing: Footing, region: str) -> dict[Basis, Decimal]:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from apps.metering.rules.energy import MeteredPoint
 from apps.settlements.rules.amounts.day import Day
+from apps.settlements.rules.amounts.inputs import Role
 from apps.settlements.rules.amounts.series import Floats, Key, Series, Step, written, zeros
 from apps.settlements.rules.charges import Basis, DayOfCharge, Recovery
 from apps.settlements.rules.lines import Account
@@ -69,7 +71,8 @@ def _recovered(day: Day, each: DayOfCharge, recovery: Recovery, cost: float) -> 
     if not total_mwh:
         key = Key(None, recovery.kind, "", title, Account.UNALLOCATED)
         yield Part(key, -cost * each.share, recovery.clause, "Nobody had energy to share it by", "")
-    formula = written(f"-cost * your MWh {recovery.basis.label.lower()} / everyone's")
+    where = ", other than by units," if recovery.exempts_units else ""
+    formula = written(f"-cost * your MWh {recovery.basis.label.lower()}{where} / everyone's")
     for holder, mwh in zip(day.holders, energy_mwh.tolist(), strict=True):
         if mwh:
             key = Key(holder.participant, recovery.kind, holder.region, title)
@@ -79,7 +82,7 @@ def _recovered(day: Day, each: DayOfCharge, recovery: Recovery, cost: float) -> 
 
 def _energy_mwh(day: Day, each: DayOfCharge, recovery: Recovery) -> Floats:
     """By holder. Where the regions named had no energy, the whole market's is used."""
-    by_interval = day.consumed_mwh if recovery.basis == Basis.CONSUMED else day.sent_out_mwh
+    by_interval = _liable_mwh(day, recovery)
     if recovery.periods:
         by_interval = by_interval[:, recovery.periods[0] - 1 : recovery.periods[1]]
     else:
@@ -88,3 +91,18 @@ def _energy_mwh(day: Day, each: DayOfCharge, recovery: Recovery) -> Floats:
     everywhere = by_interval.sum(axis=1) * is_liable
     within = everywhere * np.array([holder.region in recovery.regions for holder in day.holders], dtype=bool)
     return within if within.any() else everywhere
+
+
+def _liable_mwh(day: Day, recovery: Recovery) -> Floats:
+    """By holder and interval."""
+    if not recovery.exempts_units:
+        return day.consumed_mwh if recovery.basis == Basis.CONSUMED else day.sent_out_mwh
+    if recovery.basis == Basis.SENT_OUT:
+        return day.by_holder(day.energy.asoe, Role.TWO_WAY, only=_has_no_unit)
+    customers = -day.net_mwh(Role.CUSTOMER, _has_no_unit)
+    two_way = -day.by_holder(day.energy.ace, Role.TWO_WAY, only=_has_no_unit)
+    return customers.clip(min=0) + two_way.clip(min=0)
+
+
+def _has_no_unit(point: MeteredPoint) -> bool:
+    return not point.duid
