@@ -18,9 +18,8 @@ from apps.prudentials.defaults.models import DefaultCase
 from apps.sandbox.models import ScenarioRun
 from apps.settlements.amounts import selectors as amounts
 from apps.settlements.billing import selectors as billing
-from apps.settlements.ledger import selectors as ledger
-from apps.settlements.payments.models import Withholding
-from apps.settlements.rules.lines import Account, Kind
+from apps.settlements.payments.models import Clearance, PayOut
+from apps.settlements.rules.lines import Kind
 
 pytestmark = pytest.mark.django_db
 CAP, THRESHOLD, ADMINISTERED_CAP = 20_300, 1_823_600, 600  # in 2025-26
@@ -97,8 +96,8 @@ def test_separation_which_is_stopped_early_and_carried_on():
     )
     assert [flow.flow_mw for flow in flows] == pytest.approx([0] * 12, abs=0.01)
     assert min(prices("SA1", "23:05", "23:30")) > max(prices("VIC1", "23:05", "23:30"))
-    local = prices("SA1", "23:05", "23:30", "raisereg")
-    assert min(local) > max(prices("VIC1", "23:05", "23:30", "raisereg"))
+    local = prices("SA1", "23:10", "23:30", "raisereg")  # in the first interval, the battery is all needed for energy
+    assert min(local) > max(prices("VIC1", "23:10", "23:30", "raisereg"))
     assert money[Kind.FCAS_PAYMENT]["BETTONG"] > 45 * sum(local) / 12
     assert money[Kind.FCAS_PAYMENT].total() == cents(-money[Kind.FCAS_RECOVERY].total())
 
@@ -130,7 +129,8 @@ def test_retailer_default():
     story = ["drawing", "default_notice", "suspension", "last_resort", "lifting"]
     assert [act for act in case.steps.order_by("pk").values_list("act", flat=True) if act in story] == story
     assert [drawing.amount for drawing in Drawing.objects.all()] == [50_000]
-    assert Withholding.objects.filter(participant="THORNBILL").exists()
-    assert not Withholding.objects.filter(released_at=None).exists()
-    assert set(ledger.balances(Account.SHORTFALL).values()) <= {0}
-    assert ledger.balances(Account.SETTLEMENT)["PARDALOTE"] == 0
+    pay_out = PayOut.objects.earliest("pk")
+    bill = billing.issued_statements().get(run=pay_out.run, participant="PARDALOTE")
+    assert pay_out.unpaid == -bill.total - 50_000
+    assert sum(share.reduction for share in pay_out.shares.all()) == pay_out.reduced > 0
+    assert Clearance.objects.filter(statement=bill).exists()

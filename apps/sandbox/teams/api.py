@@ -106,5 +106,5 @@ class Standings(APIView):
     @extend_schema(tags=TAGS, responses=LeaderboardSerializer)
     def get(self, request: Request) -> Response:
         """Teams by profit. It is empty unless a sandbox's teacher has switched it on."""
-        rates.count(request, "views of the leaderboard", VIEWS_PER_MINUTE)
+        rates.count(request, "leaderboards", VIEWS_PER_MINUTE)
         return _leaderboard()

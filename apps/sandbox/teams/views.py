@@ -61,7 +61,7 @@ def remove_team(request: HttpRequest, participant_id: str) -> HttpResponse:
 
 @allow(anyone)
 def leaderboard(request: HttpRequest) -> HttpResponse:
-    rates.count(request, "views of the leaderboard", VIEWS_PER_MINUTE)
+    rates.count(request, "leaderboards", VIEWS_PER_MINUTE)
     board = selectors.board()
     best = max((abs(each.takings.profit) for each in board.standings), default=0) if board else 0
     context = {"board": board, "best": best, "fuel_costs": FUEL_COSTS.items()}
