@@ -16,8 +16,6 @@ from apps.interventions.compensation.selectors import matters
 from apps.interventions.compensation.services import claiming, determining, fund, operating, referring
 from apps.registration.policies import members_and_operators
 
-ACTS_PER_MINUTE = 60
-
 
 @dataclass(frozen=True)
 class Place:

@@ -1,8 +1,9 @@
 """An act is stated once, and served as a page and as an endpoint. Both can show its effect first."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 from django.db import transaction
@@ -16,15 +17,15 @@ from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 from rest_framework.views import APIView
 
-from apps.core import clock, rates
+from apps.core import clock
 from apps.core.access import Policy, allow, operators, user_of
+from apps.core.acts import count_act, rehearsal
 from apps.core.api.fields import validated
 from apps.core.models import User
 from apps.core.pages import refusal_on
 from apps.interventions.contracting.fields import serializer_of
 from apps.registration.policies import members_and_operators
 
-ACTS_PER_MINUTE = 60
 TAGS = ["interventions"]
 
 
@@ -43,7 +44,8 @@ class ContractForm(forms.Form):
 BARE_REQUEST = serializer_of(ContractForm)
 
 
-class Act(NamedTuple):
+@dataclass(frozen=True)
+class Act:
     """`rows` are those that a user may name in the route. `effect` puts the service's result into words."""
 
     route: str
@@ -76,10 +78,8 @@ def routes(acts: Iterable[Act], desk: str, own: str) -> list[URLPattern]:
 def _perform(act: Act, subjects: list[Any], values: dict[str, Any], user: User, show: Callable[[Any], Any]) -> Any:
     """Gives what `show` makes of the result. A preview is the act itself, undone."""
     is_preview = values.pop("preview")
-    with transaction.atomic():
-        shown = show(act.service(*subjects, **values, at=clock.now(), by=user))
-        transaction.set_rollback(is_preview)
-    return shown
+    with transaction.atomic(), rehearsal(when=is_preview):
+        return show(act.service(*subjects, **values, at=clock.now(), by=user))
 
 
 def _page(act: Act, landing: str) -> Callable[..., HttpResponse]:
@@ -93,7 +93,7 @@ def _page(act: Act, landing: str) -> Callable[..., HttpResponse]:
         form = act.form(request.POST if is_sent or not act.form.base_fields else None, initial=request.GET.dict())
         form.fit(subjects[0] if subjects else None, user, clock.now())
         if form.is_valid():
-            rates.count(request, "acts", ACTS_PER_MINUTE)
+            count_act(request)
             values = {**form.cleaned_data, "preview": "confirm" not in request.POST}
             with refusal_on(form):
                 if not values["preview"]:
@@ -120,7 +120,7 @@ def _endpoint(act: Act) -> Callable[..., Any]:
         def post(self, request: Request, pk: int | None = None) -> Response:
             user = user_of(request)
             subjects = act.subjects(user, pk)
-            rates.count(request, "acts", ACTS_PER_MINUTE)
+            count_act(request)
             values = dict(validated(body, request.data))
             return Response(
                 _perform(act, subjects, values, user, lambda done: act.answer(done, many=act.gives_many).data)

@@ -8,13 +8,12 @@ from django.forms import Form
 from django.http import HttpRequest
 from rest_framework.request import Request
 
-from apps.core import clock, rates
+from apps.core import clock
 from apps.core.access import user_of
+from apps.core.acts import count_act, notices_issued, rehearsal
 from apps.core.models import Notice
 from apps.dispatch.pricing.services import reviews
 from apps.interventions.prices import forms, services
-
-ACTS_PER_MINUTE = 60
 
 
 class Act(NamedTuple):
@@ -26,13 +25,10 @@ class Act(NamedTuple):
 
     def perform(self, request: HttpRequest | Request, given: Mapping[str, Any], *, preview: bool) -> list[Notice]:
         """The notices that it issues. A preview is undone."""
-        rates.count(request, "acts", ACTS_PER_MINUTE)
+        count_act(request)
         user = user_of(request)
-        with transaction.atomic():
-            last = Notice.objects.order_by("number").values_list("number", flat=True).last() or 0
+        with transaction.atomic(), rehearsal(when=preview), notices_issued() as issued:
             self.service(**given, at=clock.now(), by=user)
-            issued = list(Notice.objects.filter(number__gt=last).order_by("number"))
-            transaction.set_rollback(preview)
         return issued
 
 

@@ -1,6 +1,7 @@
 """The acts on reserves, and the effect of each in words."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from django.db.models import QuerySet
@@ -83,18 +84,25 @@ ACTS = (
         _called,
         form=forms.ReserveCallForm,
     ),
-    _on_contract(
-        "contracts/reserves/calls/<int:pk>/offer/", "Offer reserve", services.offer, forms.ReserveOfferForm
-    )._replace(rows=_calls),
+    replace(
+        _on_contract(
+            "contracts/reserves/calls/<int:pk>/offer/", "Offer reserve", services.offer, forms.ReserveOfferForm
+        ),
+        rows=_calls,
+    ),
     _on_contract("contracts/reserves/<int:pk>/withdraw/", "Withdraw the offer", services.withdraw),
     _on_contract(f"{CONTRACT}/accept/", "Enter into the contract", services.accept, forms.ReserveAcceptanceForm),
     _on_contract(f"{CONTRACT}/decline/", "Decline the offer", services.decline),
     _on_contract(f"{CONTRACT}/terminate/", "End the contract", services.terminate),
-    _on_contract(f"{CONTRACT}/pre-activate/", "Pre-activate", services.pre_activate)._replace(
-        answer=PreActivationSerializer, effect=_readied
+    replace(
+        _on_contract(f"{CONTRACT}/pre-activate/", "Pre-activate", services.pre_activate),
+        answer=PreActivationSerializer,
+        effect=_readied,
     ),
-    _on_contract(f"{CONTRACT}/activate/", "Activate", services.activate, forms.ReserveActivationForm)._replace(
-        answer=ReserveActivationSerializer, effect=_used
+    replace(
+        _on_contract(f"{CONTRACT}/activate/", "Activate", services.activate, forms.ReserveActivationForm),
+        answer=ReserveActivationSerializer,
+        effect=_used,
     ),
     Act(
         "operations/reserves/activate-cheapest/",
@@ -110,7 +118,9 @@ ACTS = (
     _on_activation(
         "confirm-delivery", "Confirm the energy delivered", services.confirm_delivery, forms.ReserveDeliveryForm
     ),
-    _on_activation("publish-report", "Publish the report", services.publish_report, forms.ReserveReportForm)._replace(
-        answer=ReserveReportSerializer, effect=_reported
+    replace(
+        _on_activation("publish-report", "Publish the report", services.publish_report, forms.ReserveReportForm),
+        answer=ReserveReportSerializer,
+        effect=_reported,
     ),
 )

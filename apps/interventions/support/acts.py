@@ -1,18 +1,17 @@
 """Every act, as the pages and the API both offer it."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from rest_framework.serializers import Serializer
 
 from apps.core.access import Policy, Visitor, operators
+from apps.core.acts import rehearsal
 from apps.core.models import User
 from apps.interventions.support.api import requests as takes
 from apps.interventions.support.models import Need
@@ -32,7 +31,6 @@ from apps.interventions.support.services.common import Done
 from apps.registration.policies import members_and_operators
 from apps.registration.selectors import participant_traded_for
 
-ACTS_PER_MINUTE = 60
 SUBJECTS: dict[str, Callable[[User, datetime], QuerySet[Any]]] = {
     "needs": lambda user, at: Need.objects.all(),
     "tenders": tender_rows.visible_to,
@@ -76,11 +74,8 @@ class Act(NamedTuple):
         is_operators_own = self.service is programmes.propose and by.is_operator
         if "participant" in self.shape().fields and not is_operators_own:
             values = values | {"participant": participant_traded_for(by, values.get("participant"))}
-        with transaction.atomic() if preview else nullcontext():
-            result = self.service(*([subject.pk] if subject else []), **values, at=at, by=by)
-            if preview:
-                transaction.set_rollback(True)
-        return result
+        with rehearsal(when=preview):
+            return self.service(*([subject.pk] if subject else []), **values, at=at, by=by)
 
 
 operator, party = partial(Act, "operations"), partial(Act, "contracts")

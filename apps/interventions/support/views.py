@@ -5,8 +5,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from apps.core import clock, rates
+from apps.core import clock
 from apps.core.access import allow, anyone, operators, user_of
+from apps.core.acts import count_act
 from apps.core.pages import page_of, refusal_on
 from apps.dispatch.selectors.equipment import providers_acted_for
 from apps.interventions.support import acts
@@ -125,7 +126,7 @@ def acting(act: acts.Act) -> Callable[..., HttpResponse]:
         subject, effect = act.subject(pk, user, at), ""
         form = ActForm(request.POST if request.method == "POST" else None, act, subject, user, at)
         if form.is_valid():
-            rates.count(request, "acts", acts.ACTS_PER_MINUTE)
+            count_act(request)
             preview = "confirm" not in request.POST
             with refusal_on(form):
                 record, effect = act.perform(subject, form.values(), preview=preview, at=at, by=user)

@@ -1,12 +1,12 @@
 """The acts on a case, as the page and the API both offer them."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from rest_framework.serializers import Serializer
 
+from apps.core.acts import rehearsal
 from apps.core.errors import Conflict
 from apps.core.models import User
 from apps.prudentials.defaults import forms, services
@@ -15,8 +15,6 @@ from apps.prudentials.defaults.models import CaseStep, DefaultCase
 from apps.prudentials.defaults.selectors import cases
 from apps.prudentials.rules.defaults.procedure import Act, why_not
 from apps.registration import selectors as registration
-
-ACTS_PER_MINUTE = 60
 
 
 class Offer(NamedTuple):
@@ -37,7 +35,7 @@ class Offer(NamedTuple):
     def perform(self, case: DefaultCase, values: dict[str, Any], *, preview: bool, at: datetime, by: User) -> CaseStep:
         if case.closed_at:
             raise Conflict(f"{case} is closed.")
-        with services.rehearsal() if preview else nullcontext():
+        with rehearsal(when=preview):
             return self.service(case.participant_id, **values, at=at, by=by)
 
 

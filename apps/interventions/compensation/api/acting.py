@@ -9,13 +9,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from apps.core import rates
 from apps.core.access import allow, user_of
+from apps.core.acts import count_act
 from apps.core.api.errors import ErrorsSerializer
 from apps.core.api.fields import DayField, InstantField, validated
 from apps.core.forms import MarketTimeField
 from apps.interventions.compensation import forms
-from apps.interventions.compensation.acts import ACTS_PER_MINUTE, Act
+from apps.interventions.compensation.acts import Act
 from apps.interventions.compensation.api import serializers as shapes
 from apps.interventions.compensation.models import Claim, Matter, Referral
 from apps.registration.acting import LONGEST_LINE
@@ -41,7 +41,7 @@ def endpoint_for(act: Act) -> type[APIView]:
         def post(self, request: Request, pk: int | None = None) -> Response:
             user = user_of(request)
             subjects = act.subjects(user, pk)
-            rates.count(request, "compensation-acts", ACTS_PER_MINUTE)
+            count_act(request, "compensation-acts")
             made = act.do(subjects, validated(body, request.data), user)
             return Response({"id": made.pk if isinstance(made, Claim | Matter | Referral) else None})
 

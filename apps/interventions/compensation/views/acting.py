@@ -5,15 +5,14 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from apps.core import rates
 from apps.core.access import allow, user_of
+from apps.core.acts import count_act, rehearsal
 from apps.core.models import User
 from apps.core.pages import refusal_on
-from apps.interventions.compensation.acts import ACTS_PER_MINUTE, Act
+from apps.interventions.compensation.acts import Act
 from apps.interventions.compensation.models import Claim, Entitlement, FundYear, Matter
 from apps.interventions.compensation.selectors import values
 from apps.interventions.rules.compensation.claims import deduction
@@ -28,7 +27,7 @@ def page_for(act: Act) -> Callable[..., HttpResponse]:
         context = {"act": act, "form": form, "back": act.back(subjects), **_about(subjects)}
         if form.is_valid():
             with refusal_on(form):
-                rates.count(request, "compensation-acts", ACTS_PER_MINUTE)
+                count_act(request, "compensation-acts")
                 if "confirm" in request.POST:
                     act.do(subjects, form.arguments(), user)
                     messages.success(request, f"{act.label}: done.")
@@ -49,7 +48,7 @@ def _about(subjects: list[Any]) -> dict[str, Any]:
     return {"matter": matter, "claim": subject if isinstance(subject, Claim) else None}
 
 
-@transaction.atomic
+@rehearsal()
 def _rehearse(act: Act, pk: int | None, arguments: dict[str, Any], user: User) -> dict[str, Decimal]:
     """Does the act and undoes it. Gives the figures that it would change."""
     subjects = act.subjects(user, pk)
@@ -61,7 +60,6 @@ def _rehearse(act: Act, pk: int | None, arguments: dict[str, Any], user: User) -
         figures["You claim, beyond what is notified"] = outcome.amount
     if isinstance(outcome, FundYear):
         figures["Generators pay by 30 June"] = outcome.levied
-    transaction.set_rollback(True)
     return figures
 
 

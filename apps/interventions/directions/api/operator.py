@@ -8,6 +8,7 @@ from rest_framework.views import APIView
 
 from apps.core import clock
 from apps.core.access import allow, operators, user_of
+from apps.core.acts import count_act
 from apps.core.api.errors import ErrorsSerializer
 from apps.core.api.fields import validated
 from apps.interventions.directions import planning, reports, selectors, services
@@ -29,6 +30,7 @@ class Foresee(APIView):
     )
     def post(self, request: Request) -> Response:
         """Publishes notice that an intervention may be needed (NER 4.8.5A(a))."""
+        count_act(request)
         event = services.foresee(
             **validated(shapes.InterventionForeseeSerializer, request.data), at=clock.now(), by=user_of(request)
         )
@@ -44,6 +46,7 @@ class LatestTime(APIView):
     )
     def post(self, request: Request, event_id: int) -> Response:
         """Publishes or revises the latest time to intervene."""
+        count_act(request)
         event = _event(event_id)
         given = validated(shapes.InterventionLatestTimeSerializer, request.data)
         services.set_latest_time(event, **given, at=clock.now(), by=user_of(request))
@@ -59,6 +62,7 @@ class NodeTest(APIView):
     )
     def post(self, request: Request, event_id: int) -> Response:
         """Records the regional reference node test (NER 3.9.3(d))."""
+        count_act(request)
         event = _event(event_id)
         given = validated(shapes.InterventionNodeTestSerializer, request.data)
         services.record_test(event, **given, at=clock.now(), by=user_of(request))
@@ -82,6 +86,7 @@ class Preview(APIView):
     )
     def post(self, request: Request, event_id: int) -> Response:
         """What a direction would do to targets and prices. It stores nothing."""
+        count_act(request)
         now = clock.now()
         draft = directing.drafted(_event(event_id), **validated(shapes.DirectionTermsSerializer, request.data), at=now)
         return Response(shapes.DirectionPreviewSerializer(planning.effect_of(draft, now)).data)
@@ -96,6 +101,7 @@ class Issue(APIView):
     )
     def post(self, request: Request, event_id: int) -> Response:
         """Issues a direction."""
+        count_act(request)
         terms = validated(shapes.DirectionTermsSerializer, request.data)
         direction = services.direct(_event(event_id), **terms, at=clock.now(), by=user_of(request))
         return Response(shapes.IssuedDirectionSerializer(direction).data, status=201)
@@ -108,6 +114,7 @@ class End(APIView):
     )
     def post(self, request: Request, event_id: int) -> Response:
         """Cancels what is in force and ends the event, or withdraws one that was only foreseen."""
+        count_act(request)
         event = _event(event_id)
         services.end_event(event, at=clock.now(), by=user_of(request))
         return Response(shapes.InterventionSerializer(event).data)
@@ -122,6 +129,7 @@ class Report(APIView):
     )
     def post(self, request: Request, event_id: int) -> Response:
         """Saves the sections given, and publishes the report if asked to."""
+        count_act(request)
         given = validated(shapes.DirectionReportDraftSerializer, request.data)
         store = reporting.publish_report if given["publish"] else reporting.save_report
         report = store(_event(event_id), given["sections"], at=clock.now(), by=user_of(request))

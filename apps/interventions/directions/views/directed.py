@@ -9,7 +9,7 @@ from apps.core import clock
 from apps.core.access import allow, user_of
 from apps.core.pages import page_of, refusal_as_message, refusal_on
 from apps.interventions.directions import forms, selectors, services
-from apps.interventions.directions.views.posting import posted
+from apps.interventions.directions.views.posting import count_if_posted, posted
 from apps.registration import selectors as registration
 from apps.registration.policies import members_and_operators
 
@@ -28,6 +28,7 @@ def directions(request: HttpRequest) -> HttpResponse:
 
 @allow(members_and_operators)
 def direction(request: HttpRequest, direction_id: int) -> HttpResponse:
+    count_if_posted(request)
     user, now = user_of(request), clock.now()
     shown = get_object_or_404(selectors.directions_visible_to(user), pk=direction_id)
     if posted(request, "acknowledge"):

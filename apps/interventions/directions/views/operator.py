@@ -14,7 +14,7 @@ from apps.dispatch.intervention.selectors import first_open_start
 from apps.interventions.directions import forms, planning, reports, selectors, services
 from apps.interventions.directions.models import Event, EventKind
 from apps.interventions.directions.services import directing, reporting
-from apps.interventions.directions.views.posting import posted
+from apps.interventions.directions.views.posting import count_if_posted, posted
 from apps.registration import selectors as registration
 
 USUAL_SPAN = timedelta(hours=2)
@@ -22,6 +22,7 @@ USUAL_SPAN = timedelta(hours=2)
 
 @allow(operators)
 def events(request: HttpRequest) -> HttpResponse:
+    count_if_posted(request)
     now = clock.now()
     conditions = planning.reserve_conditions(now)
     initial: dict[str, Any] = {"start_at": first_open_start(now) + USUAL_SPAN}
@@ -42,6 +43,7 @@ def events(request: HttpRequest) -> HttpResponse:
 
 @allow(operators)
 def event(request: HttpRequest, event_id: int) -> HttpResponse:
+    count_if_posted(request)
     shown = get_object_or_404(selectors.events(), pk=event_id, kind=EventKind.DIRECTION)
     now, user = clock.now(), user_of(request)
     latest = forms.LatestTimeForm(posted(request, "latest"), initial={"latest_at": shown.latest_at})
@@ -88,6 +90,7 @@ def _direct_form(request: HttpRequest, event: Event, now: datetime) -> forms.Dir
 
 @allow(operators)
 def report(request: HttpRequest, event_id: int) -> HttpResponse:
+    count_if_posted(request)
     shown, now = get_object_or_404(selectors.events(), pk=event_id), clock.now()
     if selectors.published_report(shown):
         return redirect("intervention-event", shown.pk)

@@ -8,8 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from apps.core import clock, rates
+from apps.core import clock
 from apps.core.access import allow, anyone, operators, user_of
+from apps.core.acts import count_act
 from apps.core.api.fields import validated
 from apps.interventions.support import acts
 from apps.interventions.support.api import serializers
@@ -135,7 +136,7 @@ def acting(act: acts.Act) -> Callable[..., Any]:
         )
         def post(self, request: Request, pk: int | None = None) -> Response:
             user, at = user_of(request), clock.now()
-            rates.count(request, "acts", acts.ACTS_PER_MINUTE)
+            count_act(request)
             subject = act.subject(pk, user, at)
             values = dict(validated(act.shape, request.data))
             preview = values.pop("preview")

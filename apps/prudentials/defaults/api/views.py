@@ -1,7 +1,6 @@
 """Call notices and cases of default through the API."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -12,8 +11,9 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
-from apps.core import clock, rates
+from apps.core import clock
 from apps.core.access import allow, operators, user_of
+from apps.core.acts import count_act, rehearsal
 from apps.core.api.fields import validated
 from apps.prudentials.defaults import acts, services
 from apps.prudentials.defaults.api import serializers
@@ -28,7 +28,7 @@ TAGS = ["prudentials"]
 
 def _asked(request: Request, shape: type[Serializer]) -> tuple[dict[str, Any], bool]:
     """The service's arguments, and whether this is only a preview."""
-    rates.count(request, "acts", acts.ACTS_PER_MINUTE)
+    count_act(request)
     values = dict(validated(shape, request.data))
     return values, values.pop("preview")
 
@@ -73,7 +73,7 @@ class NewCall(APIView):
     def post(self, request: Request) -> Response:
         """Issues a call notice with its interim statement. A preview answers 200."""
         values, preview = _asked(request, serializers.NewCallSerializer)
-        with services.rehearsal() if preview else nullcontext():
+        with rehearsal(when=preview):
             call = services.issue_call_notice(**values, at=clock.now(), by=user_of(request))
             return Response(WholeCallNoticeSerializer(call).data, status=200 if preview else 201)
 
@@ -119,7 +119,7 @@ class NewCase(APIView):
     def post(self, request: Request) -> Response:
         """Records a default event, and opens a case if there is none. A preview answers 200."""
         values, preview = _asked(request, serializers.NewDefaultCaseSerializer)
-        with services.rehearsal() if preview else nullcontext():
+        with rehearsal(when=preview):
             step = services.record_default_event(**values, at=clock.now(), by=user_of(request))
         return Response(CaseStepSerializer(step).data, status=200 if preview else 201)
 

@@ -5,13 +5,13 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from apps.core import clock, rates
+from apps.core import clock
 from apps.core.access import allow, operators, user_of
+from apps.core.acts import count_act, rehearsal
 from apps.core.billing_time import sydney_date
 from apps.core.money import ZERO
 from apps.core.pages import page_of, refusal_on
 from apps.prudentials.defaults import services
-from apps.prudentials.defaults.acts import ACTS_PER_MINUTE
 from apps.prudentials.defaults.filters import CallFilters
 from apps.prudentials.defaults.forms import CancellationForm
 from apps.prudentials.defaults.models import CallNotice
@@ -37,12 +37,12 @@ def call_list(request: HttpRequest) -> HttpResponse:
 def new_call(request: HttpRequest, participant_id: str) -> HttpResponse:
     """Shows the notice as it would be given, and then gives it."""
     participant, at, user = get_object_or_404(Participant, pk=participant_id), clock.now(), user_of(request)
-    rates.count(request, "acts", ACTS_PER_MINUTE)
+    count_act(request)
     if request.method == "POST":
         call = services.issue_call_notice(participant.pk, at=at, by=user)
         messages.success(request, f"{call} is issued to {participant.pk}.")
         return redirect(call)
-    with services.rehearsal():
+    with rehearsal():
         context = _facts(services.issue_call_notice(participant.pk, at=at, by=user), at)
     return render(request, "defaults/call.html", context | {"is_draft": True})
 

@@ -1,10 +1,9 @@
-from contextlib import nullcontext
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from apps.core import clock, rates
+from apps.core import clock
 from apps.core.access import allow, operators, user_of
+from apps.core.acts import count_act, rehearsal
 from apps.core.pages import page_of, refusal_on
 from apps.prudentials.defaults import acts, services
 from apps.prudentials.defaults.filters import CaseFilters
@@ -26,7 +25,7 @@ def new_case(request: HttpRequest) -> HttpResponse:
     form, effect = NewCaseForm(request.POST if request.method == "POST" else None), None
     if form.is_valid():
         preview = _is_preview(request)
-        with refusal_on(form), services.rehearsal() if preview else nullcontext():
+        with refusal_on(form), rehearsal(when=preview):
             effect = services.record_default_event(**form.cleaned_data, at=clock.now(), by=user_of(request))
             if not preview:
                 return redirect(effect.case)
@@ -68,5 +67,5 @@ def case_detail(request: HttpRequest, case_id: int) -> HttpResponse:
 
 
 def _is_preview(request: HttpRequest) -> bool:
-    rates.count(request, "acts", acts.ACTS_PER_MINUTE)
+    count_act(request)
     return "confirm" not in request.POST

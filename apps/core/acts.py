@@ -1,0 +1,42 @@
+"""What acts share, on a page or through the API: a limit of rate, and a way to show their effect first."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.db.models import Max
+from django.http import HttpRequest
+from rest_framework.request import Request
+
+from apps.core import rates
+from apps.core.models import Notice
+
+ACTS_PER_MINUTE = 60
+
+
+def count_act(request: HttpRequest | Request, work: str = "acts") -> None:
+    """A preview counts too, as it costs as much as the act."""
+    rates.count(request, work, ACTS_PER_MINUTE)
+
+
+@contextmanager
+def rehearsal(*, when: bool = True) -> Iterator[None]:
+    """Undoes whatever is done inside it, so that an act's exact effect can be shown first.
+
+    Only the database is rolled back. Anything else that a service does must wait for the commit, as broadcasts do.
+    """
+    if not when:
+        yield
+        return
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+@contextmanager
+def notices_issued() -> Iterator[list[Notice]]:
+    """Gives a list that, once the block ends, holds the notices issued during it. It goes inside a rehearsal."""
+    last_number = Notice.objects.aggregate(last=Max("number"))["last"] or 0
+    issued: list[Notice] = []
+    yield issued
+    issued.extend(Notice.objects.filter(number__gt=last_number).order_by("number"))
