@@ -1,9 +1,9 @@
 """The cumulative price: the sum of a week of prices, before any administered cap or floor (NER 3.14.2(c))."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Count, Q, Subquery, Sum
 
@@ -57,7 +57,8 @@ def totals(interval_end: datetime, services: Sequence[Service] = tuple(Service))
         is_current=True, interval_end_at__range=(interval_end - WINDOW + INTERVAL, interval_end)
     )
     columns = {service.value: Sum(service.lower()) for service in services}
-    rows = week.values("region").annotate(held=Count("pk", filter=Q(is_administered=True)), **columns)
+    held = Count("pk", filter=Q(is_administered=True))
+    rows: Iterable[Mapping[str, Any]] = week.values("region").annotate(held=held, **columns)
     sums = {row["region"]: {service: row[service].quantize(PLACES) for service in services} for row in rows}
     for price in week.filter(is_administered=True) if any(row["held"] for row in rows) else ():
         published, unadministered = price.by_service, price.trail.unadministered

@@ -30,7 +30,7 @@ def awards_of(matter: Matter, days: Sequence[SettledDay]) -> tuple[list[Award], 
 
 def _suspension(matter: Matter, settled: Settled, ends: list[datetime]) -> Iterator[Award]:
     """For each scheduled generator and FCAS provider that supplied at a price set or scaled by the schedule."""
-    by_region = {**sources.scaled_intervals(matter, Rule.SUSPENSION_SCALING), matter.region_id: ends}
+    by_region = sources.scaled_intervals(matter, Rule.SUSPENSION_SCALING) | {matter.region_id: ends}
     costs, directed = values.benchmark_costs(matter.start_at), sources.directed_units(matter.start_at, matter.end_at)
     in_reserve = sources.reserve_intervals(matter.start_at, matter.end_at)
     for unit in units_at(matter.start_at).values():
