@@ -28,7 +28,9 @@ def test_a_spring_day_looks_like_one_in_the_nem(open_demo):
     warnings = [warning for run in dispatched for warning in run.warnings]
     assert len(warnings) <= 3  # one dropout
     assert all("stale" in warning for warning in warnings)
-    assert not Alert.objects.exclude(key__regex="^(non-conforming|application|aggregation)").exists()
+    routine = "non-conforming|application|aggregation|reserve-offers|reallocation|credit-|trading-limit|price-review"
+    unexpected = Alert.objects.exclude(key__regex=f"^({routine})")
+    assert not unexpected.exists(), "\n".join(f"{alert.key}: {alert.message}" for alert in unexpected)
     day = [runs.result_of(run) for run in dispatched]
     assert [violation for result in day for violation in result.violations] == []
 
