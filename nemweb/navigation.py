@@ -62,6 +62,7 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Emergency reserve": "reserves",
         "Support services": "support-home",
         "Compensation": "compensation-reports",
+        "Leaderboard": "leaderboard",
         "Your directions": "directions",
         "Your reserve": "reserve-contracts",
         "Your support contracts": "support-contracts",
@@ -144,6 +145,7 @@ SECTIONS: dict[str, dict[str, str]] = {
         "Reserves": "reserve-desk",
         "Support services": "support-desk",
         "Compensation": "compensation-office",
+        "Scenarios": "scenarios",
     },
     "Expert": {"Desk": "expert-desk"},
     "Finance": {

@@ -28,8 +28,8 @@ def test_a_spring_day_looks_like_one_in_the_nem(open_demo):
     warnings = [warning for run in dispatched for warning in run.warnings]
     assert len(warnings) <= 3  # one dropout
     assert all("stale" in warning for warning in warnings)
-    routine = "non-conforming|application|aggregation|reserve-offers|reallocation|credit-|trading-limit|price-review"
-    unexpected = Alert.objects.exclude(key__regex=f"^({routine})")
+    routine = "non-conforming|application|aggregation|reserve-offers|price-review"
+    unexpected = Alert.objects.filter(acknowledged_at=None).exclude(key__regex=f"^({routine})")
     assert not unexpected.exists(), "\n".join(f"{alert.key}: {alert.message}" for alert in unexpected)
     day = [runs.result_of(run) for run in dispatched]
     assert [violation for result in day for violation in result.violations] == []

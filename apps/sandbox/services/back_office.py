@@ -35,6 +35,7 @@ from apps.settlements.rules.reallocation import Basis, Profile, Terms
 
 NOTIONAL_RETAILER, NOTIONAL_PROVIDER = "ALLRETAIL", "ALLNETWORKS"
 OWN_JOB, SCENARIO_JOB = "The sandbox's meters and payers", "The scenario"
+HEDGE_GUARANTEE = Decimal(200_000_000)
 FIRST_STATEMENTS = {RunKind.PRELIMINARY: timedelta(hours=5), RunKind.FINAL: timedelta(hours=7)}  # after the week
 
 
@@ -145,6 +146,7 @@ def _reallocate(at: datetime) -> None:
     hedge = Terms("GERYGONE", "SITTELLA", Basis.ENERGY, today, today + 12 * WEEK, "NSW1", quantity=Decimal(400))
     number = reallocations.propose("GERYGONE", hedge, "Base load hedge", at=at, by=None).pk
     reallocations.agree(number, at=at, by=None)
+    treasurers.lodge_guarantee("SITTELLA", HEDGE_GUARANTEE, at)
     reallocations.register(number, at=at, by=None)
     days = today + 3 * WEEK, today + 7 * WEEK
     offer = Terms("WHIPBIRD", "PARDALOTE", Basis.ENERGY, *days, "VIC1", profile=Profile.PEAK, quantity=Decimal(50))

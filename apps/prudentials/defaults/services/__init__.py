@@ -9,7 +9,6 @@ from apps.prudentials.defaults.services.notices import (
     record_remedy,
     record_will_not_remedy,
 )
-from apps.prudentials.defaults.services.steps import rehearsal
 from apps.prudentials.defaults.services.suspending import (
     appoint_last_resort,
     decide_not_to_suspend,
@@ -31,6 +30,5 @@ __all__ = [
     "record_default_event",
     "record_remedy",
     "record_will_not_remedy",
-    "rehearsal",
     "suspend",
 ]

@@ -1,11 +1,7 @@
 """What every step on a case shares: its checks, its entry in the timeline, and word to the participant."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
-
-from django.db import transaction
 
 from apps.core import alerts, audit
 from apps.core.errors import Invalid, Problem
@@ -17,14 +13,6 @@ from apps.registration import acting, suspensions
 from apps.registration.messages import tell_participant
 
 LONGEST_TEXT = 2000
-
-
-@contextmanager
-def rehearsal() -> Iterator[None]:
-    """Undoes whatever is done inside it, so that an act's exact effect can be shown first."""
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
 
 
 def written(text: str, source: str) -> str:
