@@ -39,7 +39,7 @@ from apps.settlements.payments import jobs as payments
 logger = logging.getLogger(__name__)
 
 REST_AFTER_FAULT_SECONDS = 30
-REST_IN_A_SKIP = 5  # times as long as the work took
+REST_IN_A_SKIP = 8  # times as long as the queue's turn took
 QUIET_QUEUES, QUIET_SECONDS = ("publishing", "billing"), 3  # their many jobs each say whether they did anything
 _last_looks: dict[str, tuple[object, float]] = {}
 
@@ -51,6 +51,7 @@ class Job:
     name: str
     run: Callable[[datetime], object]
     rest_seconds: float = 0.0
+    keeps_pace: bool = False  # even in a skip
     rested_by: float = 0.0
     rested_in_a_skip_by: float = 0.0
 
@@ -104,13 +105,18 @@ def run_due(queue: str) -> None:
     """While a sandbox skips ahead, jobs rest longer, to leave most of the machine to dispatch."""
     if _has_just_looked(queue):
         return
-    for job in QUEUES[queue]:
-        if monotonic() < job.rested_by:
-            continue
-        state = clock.state()
-        is_racing = state.skip_to is not None and not state.paused
-        if (not is_racing or monotonic() >= job.rested_in_a_skip_by) and _attempt(job, state.now):
+    state, started = clock.state(), monotonic()
+    is_racing = state.skip_to is not None and not state.paused
+    rested = [
+        job for job in QUEUES[queue] if started >= max(job.rested_by, job.rested_in_a_skip_by if is_racing else 0)
+    ]
+    for job in rested:
+        if _attempt(job, clock.now()):
             _last_looks.pop(queue, None)
+    finished = monotonic()
+    for job in rested:
+        if not job.keeps_pace:
+            job.rested_in_a_skip_by = finished + REST_IN_A_SKIP * (finished - started)
 
 
 def _has_just_looked(queue: str) -> bool:
@@ -147,14 +153,12 @@ def _turns_until_idle(job: Job, at: datetime) -> int:
 
 def _attempt(job: Job, at: datetime) -> bool:
     """Says whether the job reported any work."""
-    started, rest_seconds, worked = monotonic(), job.rest_seconds, False
+    rest_seconds, worked = job.rest_seconds, False
     try:
         worked = bool(job.run(at))
     except Exception as error:
         logger.exception("%s failed", job.name)
         alerts.raise_alert(f"job:{job.name}", f"{job.name} failed: {error}", at=at)
         rest_seconds = REST_AFTER_FAULT_SECONDS
-    finished = monotonic()
-    job.rested_by = finished + rest_seconds
-    job.rested_in_a_skip_by = finished + REST_IN_A_SKIP * (finished - started)
+    job.rested_by = monotonic() + rest_seconds
     return worked

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from apps.core import alerts, clock
 from apps.operations import schedule
 from apps.operations.schedule import Job
@@ -30,3 +32,23 @@ def test_a_quiet_queue_looks_again_only_after_work_news_or_a_while(market, monke
     assert looks_left_after_three_turns() == 1
     seconds[0] += schedule.QUIET_SECONDS
     assert looks_left_after_three_turns() == 0
+
+
+def test_in_a_skip_a_queue_rests_for_several_times_its_whole_turn(market, monkeypatch):
+    seconds, ran = [100.0], []
+
+    def work(name):
+        def take_a_second(at):
+            seconds[0] += 1
+            ran.append(name)
+
+        return take_a_second
+
+    monkeypatch.setattr(schedule, "monotonic", lambda: seconds[0])
+    monkeypatch.setitem(schedule.QUEUES, "studies", [Job("A", work("A")), Job("B", work("B"), keeps_pace=True)])
+    clock.resume(by=None)
+    clock.skip_to(NOW + timedelta(days=1), by=None)
+    for wait_seconds in (0, 2 * schedule.REST_IN_A_SKIP - 1, 0):
+        seconds[0] += wait_seconds
+        schedule.run_due("studies")
+    assert ran == ["A", "B", "B", "A", "B"]

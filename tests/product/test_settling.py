@@ -20,7 +20,7 @@ def with_more_in_the_last_interval(nem12, kwh):
 
 
 def test_a_corrected_reading_reaches_a_revised_statement(server, window):
-    server.command("simulate", "--demo", "--start", f"{DAY} 23:45", "--intervals", "4")
+    server.command("simulate", "--demo", "--start", f"{DAY} 23:30", "--intervals", "7")
     server.command("clock", "--set", "2026-02-01 07:00")
     server.start()
     trader, operator = window(server, "trader"), window(server, "operator")
@@ -53,9 +53,10 @@ def test_a_corrected_reading_reaches_a_revised_statement(server, window):
     expect(trader.locator("main")).to_contain_text(METER)
 
     # 1 MWh more, times a distribution loss factor of 1.05. The boundary meter is unchanged, so unaccounted-for
-    # energy falls by as much, and this retailer has 4/9 of that. The rest is bought at 1.005 times the price.
+    # energy falls by as much, and this retailer has 4/9 of that. The rest, with its own 0.6% of unaccounted-for
+    # energy, is bought at 1.005 times the price.
     price = server.json("/api/v1/prices/?region=NSW1&until=2026-02-01T00:00")["results"][0]["price"]
-    extra_mwh = 1.05 * 5 / 9
+    extra_mwh = 1.05 * 5 / 9 / 0.994
     with_fee_and_gst = extra_mwh * (1.005 * price + 0.5) * 1.1
     revised = statements()[0]
     assert abs(final["total"] - revised["total"] - with_fee_and_gst) < 0.01 * with_fee_and_gst
