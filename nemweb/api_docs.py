@@ -5,13 +5,13 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiYamlRenderer
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.request import Request
 
 from apps.core.access import allow, anyone
+from apps.core.api.schema import Generator
 
 
 @allow(anyone)
@@ -28,7 +28,7 @@ class SchemaView(SpectacularAPIView):
 def _description(form: str) -> bytes:
     """It takes seconds to work out, and changes only with the code."""
     renderer = OpenApiJsonRenderer() if form == "json" else OpenApiYamlRenderer()
-    return renderer.render(SchemaGenerator().get_schema(public=True), renderer_context={})
+    return renderer.render(Generator().get_schema(public=True), renderer_context={})
 
 
 @allow(anyone)

@@ -162,6 +162,7 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "A wholesale electricity market under Australia's National Electricity Rules.",
     "VERSION": __version__,
     "COMPONENT_SPLIT_REQUEST": True,
+    "DEFAULT_GENERATOR_CLASS": "apps.core.api.schema.Generator",
 }
 
 CHANNEL_LAYERS = {"default": {"BACKEND": "nemweb.runtime.channel_layer.EmbeddedChannelLayer"}}

@@ -89,7 +89,9 @@ def test_an_empty_market_says_what_to_do(visit):
     assert "serve --demo" in visit().get("/").text
 
 
-def test_the_api_description_is_valid_and_whole(db):
+def test_the_api_description_is_valid_and_whole_and_works_out_no_answers(db):
     schema = io.StringIO()
-    call_command("spectacular", "--validate", "--fail-on-warn", stdout=schema)
+    with CaptureQueriesContext(connection) as queries:
+        call_command("spectacular", "--validate", "--fail-on-warn", stdout=schema)
+    assert [query["sql"] for query in queries if "dispatch_price" in query["sql"] or "ledger_" in query["sql"]] == []
     assert "/api/v1/bids/" in schema.getvalue()
