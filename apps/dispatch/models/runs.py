@@ -9,6 +9,8 @@ from apps.dispatch.rules.pricing.trails import Rule, Step, Trail
 from apps.network.models import Interconnector, Region
 from apps.registration.models import Participant, Unit
 
+CHANGED_BY_A_RULE = models.Q(steps__isnull=False) | ~models.Q(raw_energy=models.F("energy"))
+
 
 class RunStatus(models.TextChoices):
     SOLVED = "solved"
@@ -74,6 +76,7 @@ class Price(models.Model):
     is_suspended = models.BooleanField(default=False)
 
     class Meta:
+        indexes = [models.Index(fields=["interval_end_at"], condition=CHANGED_BY_A_RULE, name="changed_prices")]
         constraints = [
             models.UniqueConstraint(fields=["region", "interval_end_at", "version"], name="one_price_per_version"),
             models.UniqueConstraint(

@@ -2,10 +2,11 @@
 
 from datetime import date, datetime
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from apps.core.market_time import INTERVAL
 from apps.dispatch.models import DispatchRun, Price
+from apps.dispatch.models.runs import CHANGED_BY_A_RULE
 from apps.dispatch.pricing.models import (
     ADMINISTERED_KINDS,
     PeriodKind,
@@ -85,8 +86,8 @@ def pending_reviews() -> QuerySet[PriceReview]:
 
 def changed_prices(start_at: datetime, end_at: datetime) -> QuerySet[Price]:
     """Current prices that some rule changed, in the intervals between two instants, newest first."""
-    within = runs.current_prices().filter(interval_end_at__gt=start_at, interval_end_at__lte=end_at)
-    return within.filter(Q(steps__isnull=False) | ~Q(raw_energy=F("energy")))
+    changed = Price.objects.filter(CHANGED_BY_A_RULE, interval_end_at__gt=start_at, interval_end_at__lte=end_at)
+    return runs.current_prices().filter(id__in=changed.values("id"))  # so that the small index is the one searched
 
 
 def published_trail(run: DispatchRun | None, region: str) -> Trail | None:

@@ -21,7 +21,9 @@ def versions() -> QuerySet[Price]:
 
 def described(region: str, window: Window) -> list[Row]:
     """Each version, with the prices in which it differs from the one before."""
-    revised = PriceRevision.objects.values_list("price__region", "price__interval_end_at")
+    revised = Price.objects.filter(id__in=PriceRevision.objects.values("price")).values_list(
+        "region", "interval_end_at"
+    )
     ends = {end for name, end in revised if name == region and window.start < end <= window.end}
     within = versions().filter(region=region, interval_end_at__in=sorted(ends)[-MOST_VERSIONS_SHOWN:])
     prices: list[Price | None] = [*within[: MOST_VERSIONS_SHOWN + 1], None]
