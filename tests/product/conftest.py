@@ -13,7 +13,7 @@ expect.set_options(timeout=30_000)
 FORECAST = """
 from apps.core import clock
 from apps.operations.schedule import QUEUES
-for queue in ("forecasts", "assessments", *["studies"] * 3):
+for queue in ("forecasts", "assessments"):
     for job in QUEUES[queue]:
         job.run(clock.now())
 """

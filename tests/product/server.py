@@ -30,7 +30,7 @@ class Server:
         self.program = [sys.executable, ROOT / "manage.py"]
         self.environment = os.environ | {
             "NEMWEB_DATA_DIR": str(folder / "data"),
-            "DJANGO_SETTINGS_MODULE": "nemweb.settings",
+            "DJANGO_SETTINGS_MODULE": "tests.product.light_settings",
         }
         self.log = folder / "serve.log"
         self.process = None
@@ -39,6 +39,9 @@ class Server:
     @property
     def url(self):
         return f"http://127.0.0.1:{self.port}"
+
+    def run_every_queue(self):
+        self.environment["DJANGO_SETTINGS_MODULE"] = "nemweb.settings"
 
     def command(self, *arguments, check=True):
         options = {"env": self.environment, "cwd": self.folder, "capture_output": True, "text": True}

@@ -30,6 +30,7 @@ def git_url(folder):
 def test_the_installed_command_serves_the_demo_and_replays_a_case(server, tmp_path, source):
     installed = tmp_path / "installed"
     subprocess.run([*PIP, "install", *OFFLINE, "--target", installed, source(tmp_path)], check=True)
+    server.run_every_queue()
     server.program = [installed / "bin" / "nemweb"]
     server.environment["PYTHONPATH"] = str(installed)
 

@@ -51,6 +51,7 @@ def test_a_running_market_refuses_a_second_server_and_an_oversized_request(serve
 
 def test_the_other_queues_publish_forecasts_while_the_clock_is_paused(server, prepared):
     demo = server
+    demo.run_every_queue()
     demo.program = [sys.executable, ROOT / "tests/product/import_spy.py"]
     demo.environment["PYTHONPATH"] = str(ROOT)
     demo.start_from(prepared / "bare")

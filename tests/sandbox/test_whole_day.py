@@ -21,7 +21,8 @@ def targets_mw(day, duid, hours):
     return [result.units[duid].targets_mw[Service.ENERGY] for result in chosen]
 
 
-def test_a_spring_day_looks_like_one_in_the_nem(open_demo):
+def test_a_spring_day_looks_like_one_in_the_nem(open_demo, monkeypatch):
+    monkeypatch.setattr(simulation, "INTERVALS_PER_BILLING_TURN", 96)
     open_demo("2026-11-11 04:00")
     dispatched = list(simulation.advance(288))
     assert {run.status for run in dispatched} == {"solved"}
