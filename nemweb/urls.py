@@ -9,6 +9,9 @@ register_converter(CaseConverter, "case")
 
 APPS = [
     "core",
+    "core.approvals",
+    "core.security",
+    "core.trail",
     "network",
     "registration",
     "bidding",
@@ -23,6 +26,8 @@ APPS = [
     "sandbox",
     "bulletin",
     "operations",
+    "operations.health",
+    "operations.upkeep",
 ]
 
 handler404 = "apps.core.views.not_found"

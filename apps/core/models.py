@@ -31,6 +31,7 @@ class ApiToken(models.Model):
     revoked_at = models.DateTimeField(null=True)
     expires_on_wall_at = models.DateTimeField(null=True)
     used_on_wall_at = models.DateTimeField(null=True, help_text="When it was last used, to the minute")
+    scopes = models.JSONField(default=list, help_text="What it may do. With none, all that its user may")
 
 
 class MarketClock(models.Model):
@@ -68,6 +69,7 @@ class AuditEntry(models.Model):
     action = models.CharField(max_length=60, db_index=True)
     subject = models.CharField(max_length=200)
     details = models.JSONField(encoder=DjangoJSONEncoder, default=dict)
+    signature = models.CharField(max_length=64, blank=True, help_text="See `apps.core.trail`")
 
 
 class Alert(models.Model):

@@ -9,6 +9,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock, Timeout
 
+from apps.core import locks
 from apps.core.errors import Refused
 
 
@@ -16,7 +17,7 @@ def prepare() -> None:
     """Creates the folder, keeps the secret key, and migrates. Commands that start together take turns."""
     try:
         settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with FileLock(settings.DATA_DIR / "prepare.lock"):
+        with locks.hold("prepare"):
             _keep_secret_key()
             _migrate()
     except OSError as error:

@@ -15,6 +15,7 @@ from apps.bulletin.monitoring import jobs as monitoring
 from apps.bulletin.reports import jobs as reports
 from apps.core import alerts, clock, market_time
 from apps.core.models import AuditEntry
+from apps.core.trail import jobs as trail
 from apps.dispatch.predispatch import services as predispatch
 from apps.dispatch.selectors import runs
 from apps.forecasting.services import issuing
@@ -25,6 +26,7 @@ from apps.interventions.reserves import jobs as reserves
 from apps.interventions.restrictions import jobs as restrictions
 from apps.interventions.support import jobs as support
 from apps.network.losses import services as losses
+from apps.operations.upkeep import jobs as upkeep
 from apps.pasa.assessments import services as pasa
 from apps.pasa.reliability import services as reliability
 from apps.prudentials.credit import jobs as credit
@@ -78,6 +80,7 @@ QUEUES: dict[str, list[Job]] = {
         Job("The summary of past bids", bids.run_due),
         Job("The congestion resource", congestion.run_due),
         Job("The published files", reports.run_due),
+        Job("Retention", upkeep.run_due, rest_seconds=10),
     ],
     "billing": [
         Job("The contribution factors", contributions.run_due, rest_seconds=1),
@@ -97,6 +100,7 @@ QUEUES: dict[str, list[Job]] = {
     ],
     "messages": [
         Job("Users' alerts", inbox.run_due),
+        Job("The seals on the audit trail", trail.run_due, rest_seconds=5),
     ],
 }
 

@@ -1,1 +1,1 @@
-"""The embedded runtime: web server, Celery workers and beat in one process."""
+"""The web server, Celery's workers and beat: in one process, or each in its own."""

@@ -3,6 +3,7 @@
 import signal
 import socket
 import sys
+from contextlib import nullcontext
 
 import uvicorn
 from django.conf import settings
@@ -17,17 +18,17 @@ SHUTDOWN_GRACE_SECONDS = 5
 THREAD_TURN_SECONDS = 0.001
 
 
-def listen(port: int) -> socket.socket:
+def listen(port: int, host: str = HOST) -> socket.socket:
     """Takes the port before anything else is done, so that a refusal changes nothing. Port 0 is any free one."""
     try:
-        listener = socket.create_server((HOST, port), backlog=2048)
+        listener = socket.create_server((host, port), backlog=2048)
     except (OSError, OverflowError) as error:
         raise Refused(f"Cannot listen on port {port}: {error}. Choose another with --port.") from error
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
 
 
-def run(listener: socket.socket) -> None:
+def run(listener: socket.socket, *, with_workers: bool = True) -> None:
     """Serves until Ctrl-C or SIGTERM."""
     sys.setswitchinterval(THREAD_TURN_SECONDS)  # a page's thread waits this long for a busy worker's, at each query
     config = uvicorn.Config(
@@ -43,5 +44,6 @@ def run(listener: socket.socket) -> None:
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, server.handle_exit)  # uvicorn raises the signal again when it has stopped
     config.load()
-    with celery_running(), shared_child.running(settings.STUDY_TIMEOUT_SECONDS):
+    workers = celery_running(settings.WORKER_QUEUES, with_beat=True) if with_workers else nullcontext()
+    with workers, shared_child.running(settings.STUDY_TIMEOUT_SECONDS):
         server.run(sockets=[listener])

@@ -1,8 +1,10 @@
 """Celery's own workers and beat, each on a thread of this process."""
 
 import os
+import signal
+import socket
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from celery import Celery, beat
@@ -15,7 +17,7 @@ from nemweb.runtime import preload
 
 
 @contextmanager
-def celery_running() -> Iterator[None]:
+def celery_running(queues: Iterable[str], *, with_beat: bool) -> Iterator[None]:
     """One worker for each queue, so that dispatch waits behind nothing. On leaving, dispatch finishes its run."""
     preload.import_celery()
     app.loader.import_default_modules()  # this runs Django's checks too, which import every view
@@ -23,9 +25,9 @@ def celery_running() -> Iterator[None]:
     app.finalize()
     scheduler = beat.Service(app, max_interval=1, scheduler_cls=beat.Scheduler)
     stopping = threading.Event()
-    workers = [threading.Thread(target=_work, args=(queue, stopping), name=queue) for queue in settings.WORKER_QUEUES]
+    workers = [threading.Thread(target=_work, args=(queue, stopping), name=queue) for queue in queues]
     ticker = threading.Thread(target=scheduler.start, name="beat")
-    for thread in (*workers, ticker):
+    for thread in (*workers, ticker) if with_beat else workers:
         thread.start()
     try:
         yield
@@ -34,8 +36,18 @@ def celery_running() -> Iterator[None]:
         state.should_stop = 0  # type: ignore[assignment]  # the exit status of a warm shutdown
         for worker in workers:
             worker.join()  # beat runs on meanwhile: an idle worker notices the stop at its next message
-        scheduler.stop()
-        ticker.join()
+        if with_beat:
+            scheduler.stop()
+            ticker.join()
+
+
+def run_until_stopped(queues: Iterable[str], *, with_beat: bool) -> None:
+    """For a process that does nothing else. It stops at Ctrl-C or SIGTERM."""
+    stopped = threading.Event()
+    for stop_signal in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop_signal, lambda *_: stopped.set())
+    with celery_running(queues, with_beat=with_beat):
+        stopped.wait()
 
 
 def _work(queue: str, stopping: threading.Event) -> None:
@@ -43,7 +55,8 @@ def _work(queue: str, stopping: threading.Event) -> None:
     own_app.config_from_object("django.conf:settings", namespace="CELERY")
     worker = WorkController(
         app=own_app,
-        hostname=f"{queue}@embedded",
+        hostname=f"{queue}-{os.getpid()}@{socket.gethostname()}",
+        use_eventloop=False,  # a process has one, which its workers cannot share
         queues=[queue],
         pool_cls="solo",
         concurrency=1,

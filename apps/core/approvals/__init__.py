@@ -1,0 +1,1 @@
+"""A second operator's approval of grave acts."""

@@ -1,0 +1,1 @@
+"""Signing in: throttling, password reset and a second factor."""

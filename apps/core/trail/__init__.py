@@ -1,0 +1,1 @@
+"""Seals on the audit trail, so that tampering shows."""

@@ -1,0 +1,1 @@
+"""Backups, moves between databases, and retention."""
