@@ -68,3 +68,9 @@ def wall(monkeypatch):
     wall = Wall()
     monkeypatch.setattr("apps.core.wall_clock.now", lambda: wall.at)
     return wall
+
+
+@pytest.fixture(scope="session")
+def database(pytestconfig):
+    """This run's: "sqlite" or "postgresql". Asking for it has a test run on both."""
+    return pytestconfig.option.database

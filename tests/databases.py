@@ -1,0 +1,60 @@
+"""The pytest plugin that chooses the database, and the tests that each database's run is left with."""
+
+import os
+from contextlib import ExitStack
+
+import pytest
+
+from benchmarks.stack.services import Postgres, postgres_program
+
+DATABASES = ("sqlite", "postgresql")
+SERVER_VARIABLE = "NEMWEB_TEST_POSTGRESQL"  # tells tests.settings, and xdist's workers, where the instance is
+DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup", "database"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--database", choices=DATABASES, default="sqlite", help="postgresql starts a throwaway instance")
+    parser.addoption("--no-repeats", action="store_true", help="leave out what needs only the other database's run")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_load_initial_conftests(early_config):
+    """Comes before pytest-django reads the settings."""
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        return
+    os.environ.pop(SERVER_VARIABLE, None)
+    if early_config.known_args_namespace.database == "postgresql" and postgres_program("initdb"):
+        running = ExitStack()
+        early_config.add_cleanup(running.close)
+        os.environ[SERVER_VARIABLE] = running.enter_context(Postgres(durable=False)).url()
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "once(database='sqlite'): with --no-repeats, runs on that database alone")
+
+
+def pytest_sessionstart(session):
+    if session.config.option.database == "postgresql" and SERVER_VARIABLE not in os.environ:
+        status = pytest.ExitCode.TESTS_FAILED if os.environ.get("CI") == "true" else pytest.ExitCode.OK
+        pytest.exit("nothing was run on PostgreSQL, because its server (initdb) is not installed", status)
+
+
+def pytest_report_header(config):
+    return f"database: {config.option.database}"
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.option.no_repeats:
+        config.hook.pytest_deselected(items=[item for item in items if config.option.database not in needed_by(item)])
+        items[:] = [item for item in items if config.option.database in needed_by(item)]
+
+
+def needed_by(item):
+    """The databases that a test must run on. pytest-django fails one that uses a database without asking for it."""
+    if once := item.get_closest_marker("once"):
+        chosen = once.args[0] if once.args else once.kwargs.get("database", "sqlite")
+        if chosen not in DATABASES:
+            raise pytest.UsageError(f"{item.nodeid}: once() takes one of {DATABASES}")
+        return [chosen]
+    uses_one = DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db")
+    return DATABASES if uses_one else ["sqlite"]
