@@ -1,5 +1,6 @@
 """Settings. With no environment variables the market runs embedded: one process, SQLite, no broker."""
 
+from nemweb.settings.address import *  # noqa: F403
 from nemweb.settings.api import *  # noqa: F403
 from nemweb.settings.backends import *  # noqa: F403
 from nemweb.settings.folders import *  # noqa: F403

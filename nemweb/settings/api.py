@@ -17,7 +17,7 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_RATES": {"user": "3000/min"},
     "EXCEPTION_HANDLER": "apps.core.api.errors.error_response",
     "COERCE_DECIMAL_TO_STRING": False,
-    "NUM_PROXIES": 0,
+    "NUM_PROXIES": 0,  # REMOTE_ADDR is already the client's (apps.core.security.edge)
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 FILTERS_EMPTY_CHOICE_LABEL = "Any"

@@ -14,4 +14,3 @@ EMAIL_HOST_PASSWORD = os.environ.get("EMAIL_HOST_PASSWORD", "")
 EMAIL_USE_TLS = os.environ.get("EMAIL_USE_TLS", "true").lower() != "false"
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or "nemweb@localhost"
-SITE_URL = os.environ.get("NEMWEB_SITE_URL", "").rstrip("/")  # makes the links in emails whole

@@ -10,7 +10,19 @@ SECRET_KEY_FILE = DATA_DIR / "secret-key"
 _saved_key = SECRET_KEY_FILE.read_text() if SECRET_KEY_FILE.is_file() else ""
 SECRET_KEY = os.environ.get("NEMWEB_SECRET_KEY") or _saved_key or secrets.token_urlsafe(50)
 DEBUG = False
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "script-src": ["'self'"],
+        "style-src": ["'self'", "'unsafe-inline'"],  # Plotly writes styles into the page
+        "img-src": ["'self'", "data:", "blob:"],  # QR codes, and charts saved as pictures
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
 
 AUTH_USER_MODEL = "core.User"
 AUTH_PASSWORD_VALIDATORS = [

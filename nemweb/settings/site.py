@@ -5,7 +5,9 @@ from importlib.resources import files
 from nemweb.settings.folders import ASSET_DIR
 
 MIDDLEWARE = [
+    "apps.core.security.edge.EdgeMiddleware",
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
     "apps.core.caching.CompressionMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.http.ConditionalGetMiddleware",
