@@ -4,14 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from django.db import transaction
-
 from apps.bidding.models import Reservation
 from apps.bidding.rules.reservations import Effect, Reserved
 from apps.core.market_time import INTERVAL, PERIODS_PER_DAY, period_end
+from apps.core.transactions import one_at_a_time
 
 
-@transaction.atomic
+@one_at_a_time()
 def reserve(key: str, rows: Iterable[Reservation]) -> None:
     """Makes these the reservations of a contract. The caller leaves dispatched intervals as they were."""
     Reservation.objects.filter(key=key).delete()

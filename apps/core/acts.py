@@ -10,6 +10,7 @@ from rest_framework.request import Request
 
 from apps.core import rates
 from apps.core.models import Notice
+from apps.core.transactions import one_at_a_time
 
 ACTS_PER_MINUTE = 60
 
@@ -28,7 +29,7 @@ def rehearsal(*, when: bool = True) -> Iterator[None]:
     if not when:
         yield
         return
-    with transaction.atomic():
+    with one_at_a_time():
         yield
         transaction.set_rollback(True)
 

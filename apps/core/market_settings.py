@@ -3,8 +3,6 @@
 from datetime import datetime
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.core import audit, dated, market_time
 from apps.core.billing_time import day_at
 from apps.core.business_days import business_days_after
@@ -13,6 +11,7 @@ from apps.core.frozen import Frozen
 from apps.core.models import NoticeKind, Setting, User
 from apps.core.notices import services as notices
 from apps.core.products import PriceLimits
+from apps.core.transactions import one_at_a_time
 
 
 class Definition(Frozen, frozen=True):
@@ -91,7 +90,7 @@ def price_limits(at: datetime) -> PriceLimits:
     return PriceLimits(floor=values["price_floor"], cap=values["price_cap"])
 
 
-@transaction.atomic
+@one_at_a_time()
 def change(key: str, value: Decimal, valid_from_at: datetime, *, at: datetime, by: User | None) -> Setting:
     """Gives a setting a new value from a time that has not passed. It corrects one that is to start then."""
     definition = DEFINITIONS.get(key)

@@ -5,23 +5,23 @@ from decimal import Decimal
 from itertools import pairwise
 
 import msgspec
-from django.db import transaction
 
 from apps.core import audit, dated
 from apps.core.errors import Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.network.models import ConnectionPoint, Interconnector, InterconnectorRating, LossFactor, Region
 from apps.network.rules.factors import MAX_LOSS_FACTOR, MIN_LOSS_FACTOR, PointKind
 from apps.network.rules.losses import LossEquation
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_region(region_id: str, name: str, *, at: datetime, by: User | None) -> Region:
     audit.record("region.added", region_id, at=at, by=by)
     return Region.objects.create(id=region_id, name=name)
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_interconnector(
     interconnector_id: str,
     name: str,
@@ -43,7 +43,7 @@ def add_interconnector(
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def rate_interconnector(
     interconnector: Interconnector,
     min_mw: float,
@@ -71,7 +71,7 @@ def rate_interconnector(
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_connection_point(
     point_id: str,
     region: str,
@@ -86,7 +86,7 @@ def add_connection_point(
     return ConnectionPoint.objects.create(id=point_id, region_id=region, name=name, kind=kind, assigned_to=assigned_to)
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_loss_factor(
     point: ConnectionPoint,
     generation: Decimal,

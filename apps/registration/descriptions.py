@@ -2,17 +2,16 @@
 
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core import audit
 from apps.core.errors import Refused
 from apps.core.models import User
 from apps.core.products import UnitKind
+from apps.core.transactions import one_at_a_time
 from apps.registration.models import Participant, Unit
 from apps.registration.rules.units import Fuel
 
 
-@transaction.atomic
+@one_at_a_time()
 def rename_participant(participant: Participant, name: str, *, at: datetime, by: User | None) -> None:
     if participant.name != name:
         audit.record("participant.renamed", participant.id, at=at, by=by, name=name, was=participant.name)
@@ -20,7 +19,7 @@ def rename_participant(participant: Participant, name: str, *, at: datetime, by:
         participant.save(update_fields=["name"])
 
 
-@transaction.atomic
+@one_at_a_time()
 def describe_unit(
     unit: Unit,
     *,

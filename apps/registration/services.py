@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 
 from apps.core import accounts, audit, dated
 from apps.core.errors import Invalid, Refused
 from apps.core.models import User
 from apps.core.products import UnitKind
+from apps.core.transactions import one_at_a_time
 from apps.network.models import ConnectionPoint, Interconnector
 from apps.registration.models import (
     CategoryRegistration,
@@ -25,7 +25,7 @@ from apps.registration.rules.categories import Category
 from apps.registration.rules.units import Capability, Fuel, Schedule
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_participant(
     participant_id: str, name: str, *, categories: Iterable[Category] = (), at: datetime, by: User | None
 ) -> Participant:
@@ -36,13 +36,13 @@ def add_participant(
     return participant
 
 
-@transaction.atomic
+@one_at_a_time()
 def grant_role(user: User, participant: Participant, role: Role, *, at: datetime, by: User | None) -> None:
     audit.record("role.granted", user.username, at=at, by=by, participant=participant.id, role=role)
     Membership.objects.update_or_create(user=user, participant=participant, defaults={"role": role})
 
 
-@transaction.atomic
+@one_at_a_time()
 def issue_participant_token(participant_id: str, *, at: datetime, by: User | None) -> str:
     """A token for the participant's own API user, who is a trader and has no password."""
     participant = Participant.objects.filter(id__iexact=participant_id).first()
@@ -61,7 +61,7 @@ def api_user(participant: Participant, role: Role, *, at: datetime, by: User | N
     return user
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_unit(
     duid: str,
     name: str,
@@ -89,7 +89,7 @@ def add_unit(
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def register_unit(
     unit: Unit,
     participant: Participant,
@@ -123,14 +123,14 @@ def register_unit(
     return registration
 
 
-@transaction.atomic
+@one_at_a_time()
 def end_unit(unit: Unit, ends_at: datetime, *, at: datetime, by: User | None) -> None:
     """Deregisters a unit. Its versions stay, as history."""
     audit.record("unit.deregistered", unit, at=at, by=by, ends_at=ends_at)
     unit.registrations.at(ends_at).update(valid_to_at=ends_at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_category(
     participant: Participant, category: Category, *, conditions: str = "", at: datetime, by: User | None
 ) -> None:
@@ -140,7 +140,7 @@ def add_category(
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def end_category(
     participant: Participant, category: Category, ends_at: datetime, *, at: datetime, by: User | None
 ) -> None:
@@ -148,7 +148,7 @@ def end_category(
     participant.categories.filter(category=category, valid_to_at=None).update(valid_to_at=ends_at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def notify_closure_year(unit: Unit, year: int, *, at: datetime, by: User | None) -> ClosureNotice:
     """It needs no approval (NER 3.13.3(a)(2A))."""
     if problem := notice.closure_year_problem(year, at):

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import datetime
 
-from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
 from apps.core import audit
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.registration import selectors
 from apps.registration.models import WHOLE_MARKET, Suspension
 from apps.registration.rules.categories import Category, holders
@@ -63,7 +63,7 @@ def unlifted(participant_id: str) -> QuerySet[Suspension]:
     return Suspension.objects.filter(participant=participant_id, valid_to_at=None)
 
 
-@transaction.atomic
+@one_at_a_time()
 def suspend(
     participant_id: str, categories: Collection[Category], from_at: datetime, *, at: datetime, by: User | None
 ) -> None:
@@ -76,7 +76,7 @@ def suspend(
     audit.record("participant.suspended", participant_id, at=at, by=by, extent=extent, from_at=from_at.isoformat())
 
 
-@transaction.atomic
+@one_at_a_time()
 def lift(participant_id: str, *, at: datetime, by: User | None) -> None:
     unlifted(participant_id).filter(valid_from_at__gt=at).update(valid_to_at=F("valid_from_at"))
     unlifted(participant_id).update(valid_to_at=at)

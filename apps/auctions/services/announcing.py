@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.auctions.models import Agreement, Auction, Product, Suspension
 from apps.auctions.rules import books, products
 from apps.auctions.rules.orders import HIGHEST_PRICE, MOST_UNITS
@@ -16,6 +14,7 @@ from apps.core.billing_time import DAY, day_at
 from apps.core.errors import Invalid, Problem
 from apps.core.market_time import show
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.network.models import Region
 from apps.registration.acting import check_operator, checked_line
 from apps.registration.messages import tell_participant
@@ -24,7 +23,7 @@ LAST_TRANCHE = 99
 RESULTS = "/auction-results/"
 
 
-@transaction.atomic
+@one_at_a_time()
 def announce(
     tranche: int,
     opens_at: datetime,
@@ -55,7 +54,7 @@ def announce(
     return auction
 
 
-@transaction.atomic
+@one_at_a_time()
 def cancel(auction: int, reason: str, *, at: datetime, by: User | None) -> None:
     """Its bids stay sealed for good."""
     check_operator(by)
@@ -69,7 +68,7 @@ def cancel(auction: int, reason: str, *, at: datetime, by: User | None) -> None:
     _publish(found, "is cancelled", reason, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def suspend(
     exporter: str, importer: str, end_at: datetime, reason: str, approval: str, *, at: datetime, by: User | None
 ) -> None:
@@ -88,7 +87,7 @@ def suspend(
     _notice(f"Residue auctions of {made} are suspended", body, RESULTS, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def resume(exporter: str, importer: str, approval: str, *, at: datetime, by: User | None) -> None:
     check_operator(by)
     direction, approval = f"{exporter} to {importer}", checked_line("approval", approval)

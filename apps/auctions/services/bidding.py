@@ -3,7 +3,6 @@
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 
 from apps.auctions.models import Auction, Submission
 from apps.auctions.rules import books
@@ -12,6 +11,7 @@ from apps.auctions.selectors import auctions, eligibility, holdings
 from apps.core import audit, market_time
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.registration import selectors as registration
 from apps.registration.acting import lock_participant
 
@@ -23,7 +23,7 @@ def check_trader(participant: str, by: User | None) -> None:
         registration.participant_traded_for(by, participant)
 
 
-@transaction.atomic
+@one_at_a_time()
 def submit(
     auction: Auction, participant: str, book: Book, *, based_on: int | None = None, at: datetime, by: User | None
 ) -> Submission:
@@ -44,7 +44,7 @@ def submit(
     return store(auction, participant, book, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(auction: Auction, participant: str, *, at: datetime, by: User | None) -> Submission:
     _lock_open(auction, participant, at, by)
     last = auctions.submission_of(auction, participant)

@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.auctions.models import Auction, Lot, Payout, Submission, Trade
 from apps.auctions.rules import clearing
 from apps.auctions.rules.orders import Clearing, Offer
@@ -15,6 +13,7 @@ from apps.core import audit, notices
 from apps.core.arithmetic import calculate
 from apps.core.errors import Invalid, Problem
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.registration.messages import tell_participant
 
 
@@ -30,7 +29,7 @@ def clear(auction: Auction, *, at: datetime) -> None:
     for offer in (offer for each in admitted for offer in each.book.offers):
         offers.append(offer if offer.product in on_sale else Offer(offer.product, 0, offer.price))
     outcome = calculate(clearing.clear, bids, offers)
-    with transaction.atomic():
+    with one_at_a_time():
         if auctions.pending().select_for_update().filter(pk=auction.pk).first() and _current(auction) == submissions:
             _store(auction, lots, admitted, outcome, at)
             _publish(auction, submissions, at)

@@ -4,8 +4,6 @@ from collections import Counter
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.auctions.models import Agreement, Exclusion, ExclusionGround, MarginMovement, Product, Submission, Trade
 from apps.auctions.rules.orders import Book
 from apps.auctions.selectors import auctions, eligibility, holdings
@@ -15,6 +13,7 @@ from apps.core.billing_time import DAY, day_at
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.registration.acting import check_operator, checked_line, lock_participant
 from apps.registration.messages import tell_participant
 from apps.settlements.payments.services.receipts import record_receipt
@@ -22,7 +21,7 @@ from apps.settlements.payments.services.receipts import record_receipt
 PORTFOLIO = "/auctions/"
 
 
-@transaction.atomic
+@one_at_a_time()
 def sign(participant: str, *, at: datetime, by: User | None) -> Agreement:
     """Signing again changes nothing."""
     bidding.check_trader(participant, by)
@@ -35,7 +34,7 @@ def sign(participant: str, *, at: datetime, by: User | None) -> Agreement:
     return Agreement.objects.create(participant_id=participant, signed_at=at, signed_by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def exclude(participant: str, ground: str, reason: str, *, at: datetime, by: User | None) -> None:
     """It keeps its units, but may neither bid nor offer (NER 3.18.2(g))."""
     check_operator(by)
@@ -49,7 +48,7 @@ def exclude(participant: str, ground: str, reason: str, *, at: datetime, by: Use
     tell_participant(participant, "You are excluded from residue auctions", body, PORTFOLIO, f"excluded:{made.pk}", at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def readmit(participant: str, *, at: datetime, by: User | None) -> None:
     check_operator(by)
     lock_participant(participant)
@@ -60,7 +59,7 @@ def readmit(participant: str, *, at: datetime, by: User | None) -> None:
     tell_participant(participant, "You may take part in residue auctions", body, PORTFOLIO, f"readmitted:{at}", at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def terminate(participant: str, reason: str, *, at: datetime, by: User | None) -> None:
     """Its units may be sold again, and its margin goes towards what it owes (NER 3.18.4A(c), (e))."""
     check_operator(by)
@@ -81,7 +80,7 @@ def terminate(participant: str, reason: str, *, at: datetime, by: User | None) -
     tell_participant(participant, subject, reason, PORTFOLIO, f"auction-agreement:{agreement.pk}", at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_margin(participant: str, amount: Decimal, reference: str, *, at: datetime, by: User | None) -> None:
     """Cash received as margin, or if negative returned."""
     check_operator(by)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
 from django.db.models import QuerySet
 
 from apps.auctions.models import Lot, Payout, Product, Receipt
@@ -13,6 +12,7 @@ from apps.auctions.selectors import holdings
 from apps.core.billing_time import DAY, day_start
 from apps.core.market_time import INTERVAL
 from apps.core.money import ZERO, to_cents
+from apps.core.transactions import one_at_a_time
 from apps.settlements.amounts import published
 from apps.settlements.amounts import selectors as amounts
 from apps.settlements.amounts.models import RegionProvider, SettledDay
@@ -33,7 +33,7 @@ def post_purchase(lot: Lot, *, at: datetime) -> None:
     _post(f"auction:{lot.auction_id}:{lot.product_id}", charge, lot.first_day, at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def distribute(settled: SettledDay, *, at: datetime) -> None:
     """Shares out a version of a day, in place of any earlier one (NER 3.18.1(d))."""
     running = cleared_lots().filter(first_day__lte=settled.day, product__last_day__gte=settled.day)

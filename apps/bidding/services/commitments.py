@@ -2,7 +2,6 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.bidding.models import CommitmentNotice, Intention
@@ -11,10 +10,11 @@ from apps.bidding.services import judging
 from apps.core import alerts, audit, market_time
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.registration import selectors as registration
 
 
-@transaction.atomic
+@one_at_a_time()
 def give_notice(
     duid: str,
     intention: Intention,
@@ -52,7 +52,7 @@ def give_notice(
     return notice
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw_notice(notice: CommitmentNotice, *, at: datetime, by: User) -> None:
     judging.check_trader(notice.participant_id, by)
     if not CommitmentNotice.objects.filter(pk=notice.pk, withdrawn_at=None, planned_at__gte=at).update(withdrawn_at=at):

@@ -2,8 +2,6 @@
 
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.bidding.models import Bid, RebidRecord
 from apps.bidding.rules import rebids
 from apps.bidding.rules.bids import Explanation
@@ -11,9 +9,10 @@ from apps.bidding.services import judging
 from apps.core import audit
 from apps.core.errors import Invalid
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_to_record(
     bid: Bid, *, conditions: str, aware_at: datetime, decision_at: datetime | None = None, at: datetime, by: User | None
 ) -> RebidRecord:

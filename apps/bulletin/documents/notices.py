@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from django.db import transaction
-
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.frozen import Frozen
 from apps.core.models import Notice, User
 from apps.core.notices import selectors, services
+from apps.core.transactions import one_at_a_time
 from apps.network import selectors as network
 
 NOTICES_PER_MINUTE = 30
@@ -41,7 +40,7 @@ def preview(draft: Draft, *, at: datetime) -> Notice:
     return Notice(**content, link=draft.link, refers_to=earlier, cancels=draft.cancels, issued_at=at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def write(draft: Draft, *, at: datetime, by: User | None) -> Notice:
     earlier = preview(draft, at=at).refers_to
     return services.issue(

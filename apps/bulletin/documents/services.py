@@ -5,14 +5,13 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.bulletin.documents import selectors
 from apps.bulletin.documents.models import Attachment, Category, Document, DocumentVersion
 from apps.core import audit
 from apps.core.errors import Invalid, Problem
 from apps.core.frozen import Frozen
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 
 LONGEST = {"title": 200, "clause": 40, "text": 200_000, "change": 500}
 LONGEST_FILE_NAME = 200
@@ -39,7 +38,7 @@ class Draft(Frozen, frozen=True):
     change: str = ""
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish(
     draft: Draft, *, document: Document | None = None, key: str | None = None, at: datetime, by: User | None
 ) -> DocumentVersion:

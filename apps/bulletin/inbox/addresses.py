@@ -4,7 +4,6 @@ import uuid
 from datetime import datetime, timedelta
 
 from django.core import signing
-from django.db import transaction
 from django.db.models import Q
 from django.urls import reverse
 
@@ -13,13 +12,14 @@ from apps.bulletin.inbox.models import Address, Email, EmailState
 from apps.core import audit, wall_clock
 from apps.core.errors import Refused, TooOften
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 
 REQUESTS_PER_HOUR = 3
 LINK_HOURS = 24
 SALT = "inbox.address"
 
 
-@transaction.atomic
+@one_at_a_time()
 def ask_to_confirm(user: User, email: str, site: str, *, at: datetime) -> Address:
     """Replaces any earlier address, and any earlier link. The limit is for the user and for the address."""
     now = wall_clock.now()
@@ -54,7 +54,7 @@ def address_linked(user: User, token: str) -> Address:
     return address
 
 
-@transaction.atomic
+@one_at_a_time()
 def confirm(user: User, token: str, *, at: datetime) -> Address:
     address = address_linked(user, token)
     if Address.objects.filter(user=user, token=address.token, confirmed=False).update(confirmed=True):
@@ -63,7 +63,7 @@ def confirm(user: User, token: str, *, at: datetime) -> Address:
     return address
 
 
-@transaction.atomic
+@one_at_a_time()
 def remove(user: User, *, at: datetime) -> None:
     _drop_waiting(user)
     if Address.objects.filter(user=user).delete()[0]:

@@ -3,7 +3,6 @@
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 
 from apps.bulletin.inbox import bookmarks, mail, selectors
 from apps.bulletin.inbox.models import UserAlert
@@ -11,6 +10,7 @@ from apps.bulletin.rules.inbox.criteria import OWN_UNITS, Criteria, Kind, proble
 from apps.core import audit, inbox
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.selectors import runs
 from apps.registration.policies import members
 
@@ -20,7 +20,7 @@ NEVER_CHECKED = -1
 EACH_INTERVAL = (Kind.PRICE, Kind.OFF_TARGET, Kind.TARGET_CHANGE, Kind.TRAPPED, Kind.CONSTRAINED)
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_alert(user: User, criteria: Criteria, *, by_email: bool = False, at: datetime) -> UserAlert:
     """If its condition holds already, it fires at the next turn."""
     if criteria.kind in OWN_UNITS and not members(user):
@@ -39,7 +39,7 @@ def set_alert(user: User, criteria: Criteria, *, by_email: bool = False, at: dat
     return alert
 
 
-@transaction.atomic
+@one_at_a_time()
 def change_alert(
     alert: UserAlert, *, paused: bool | None = None, by_email: bool | None = None, at: datetime
 ) -> UserAlert:
@@ -54,13 +54,13 @@ def change_alert(
     return alert
 
 
-@transaction.atomic
+@one_at_a_time()
 def delete_alert(alert: UserAlert, *, at: datetime) -> None:
     audit.record("user_alert.deleted", alert.pk, at=at, by=alert.user)
     alert.delete()
 
 
-@transaction.atomic
+@one_at_a_time()
 def fire(alert: UserAlert, subject: str, body: str, link: str, key: str, participant: str, at: datetime) -> None:
     """Tells the alert's user, unless `key` shows that they have been told."""
     for message in inbox.send([alert.user], subject, body, link, key, at):

@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
 from django.db.models import Avg, Min
 from django.urls import reverse
 
@@ -16,6 +15,7 @@ from apps.core import audit, inbox
 from apps.core.frozen import unpack
 from apps.core.models import MarketRole, User
 from apps.core.products import Service
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.models import Price, PriceRevision, RegionDispatch
 from apps.dispatch.predispatch.models import Resolution
 from apps.dispatch.predispatch.selectors import runs as predispatch
@@ -37,7 +37,7 @@ def examine_next(at: datetime) -> bool:
         return False
     end = half_hour_holding(first)
     forecasts = _forecasts(end)
-    with transaction.atomic():
+    with one_at_a_time():
         _examine(end, forecasts, at)
         Progress.objects.update_or_create(pk=1, defaults={"examined_to_at": end})
     return True
@@ -50,7 +50,7 @@ def follow_next_revision(at: datetime) -> bool:
     if revision is None:
         return False
     end, examined_to = half_hour_holding(revision.price.interval_end_at), selectors.examined_to()
-    with transaction.atomic():
+    with one_at_a_time():
         _, is_new = FollowedRevision.objects.get_or_create(revision=revision)
         if is_new and examined_to and end <= examined_to:
             _examine(end, {}, at)

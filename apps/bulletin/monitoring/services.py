@@ -2,8 +2,6 @@
 
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.bulletin.documents import services as documents
 from apps.bulletin.documents.models import DocumentVersion
 from apps.bulletin.monitoring import selectors, writing
@@ -13,6 +11,7 @@ from apps.core import audit, market_time
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.products import Service
+from apps.core.transactions import one_at_a_time
 from apps.registration import disclosure
 
 LONGEST_FINDING = 20_000
@@ -22,7 +21,7 @@ FINDINGS = {
 }
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_findings(
     report: PriceReport, *, factors: str | None = None, rebidding: str | None = None, at: datetime, by: User
 ) -> None:
@@ -43,7 +42,7 @@ def obstacle_to_publishing(report: PriceReport, at: datetime) -> str:
     return "" if report.gathered_at else "Its evidence is still being gathered."
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_report(report: PriceReport, *, at: datetime, by: User) -> DocumentVersion:
     """Publishing again makes a new version of the same document."""
     report = PriceReport.objects.select_for_update().get(pk=report.pk)
@@ -57,7 +56,7 @@ def publish_report(report: PriceReport, *, at: datetime, by: User) -> DocumentVe
     return version
 
 
-@transaction.atomic
+@one_at_a_time()
 def close_report(report: PriceReport, *, at: datetime, by: User) -> None:
     """An FCAS price needs a report only if it lasts, and far exceeds the spot price. The regulator judges that."""
     report = PriceReport.objects.select_for_update().get(pk=report.pk)

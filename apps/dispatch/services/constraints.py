@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator
 from datetime import datetime
 from typing import Any, TypeVar
 
-from django.db import transaction
 from django.db.models import Max, Q
 from msgspec.structs import asdict
 
@@ -13,6 +12,7 @@ from apps.core import audit
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import User
 from apps.core.periods import period_problems
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.models import Constraint, ConstraintSet, ConstraintSetVersion, ConstraintVersion
 from apps.dispatch.rules.constraints import NON_CONFORMANCE_PREFIX, Definition
 from apps.dispatch.rules.equations.errors import suggestion
@@ -29,7 +29,7 @@ LOWEST_PENALTY, HIGHEST_PENALTY = 0.001, 2000
 MAX_SET_SIZE = 2000
 
 
-@transaction.atomic
+@one_at_a_time()
 def write(
     definition: Definition,
     *,
@@ -58,7 +58,7 @@ def write(
     return version
 
 
-@transaction.atomic
+@one_at_a_time()
 def write_set(
     set_id: str,
     description: str,

@@ -2,13 +2,13 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, market_time
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.tables.reading import plain
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.models import ConstraintSet, EquipmentTie
 from apps.dispatch.selectors import equipment as selectors
 from apps.dispatch.selectors.constraints import earliest_change
@@ -18,7 +18,7 @@ from apps.network.outages import selectors as planned
 from apps.network.outages import services as outages
 
 
-@transaction.atomic
+@one_at_a_time()
 def enter_outage(
     provider: str,
     equipment: str,
@@ -44,7 +44,7 @@ def enter_outage(
     return outage
 
 
-@transaction.atomic
+@one_at_a_time()
 def tie(provider: str, equipment: str, set_id: str, *, at: datetime, by: User | None) -> EquipmentTie:
     """The set will apply during each of the provider's outages of the equipment, including those already entered."""
     _check_provider(provider, at)
@@ -60,7 +60,7 @@ def tie(provider: str, equipment: str, set_id: str, *, at: datetime, by: User | 
     return made
 
 
-@transaction.atomic
+@one_at_a_time()
 def untie(tie_id: int, *, at: datetime, by: User | None) -> None:
     """Outages that are already entered keep the set, until the operator revokes it from them."""
     for one in EquipmentTie.objects.select_for_update().filter(pk=tie_id):

@@ -2,13 +2,13 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.db.models import F, Q
 
 from apps.core import alerts, audit, market_time
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.periods import period_problems
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.models import ConstraintSet, Invocation
 from apps.dispatch.rules.equations.errors import suggestion
 from apps.dispatch.selectors.constraints import earliest_change
@@ -36,7 +36,7 @@ def check(
     return start
 
 
-@transaction.atomic
+@one_at_a_time()
 def invoke(
     set_id: str,
     from_at: datetime | None = None,
@@ -59,7 +59,7 @@ def invoke(
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def amend_end(invocation_id: int, to_at: datetime | None, *, at: datetime, by: User | None) -> Invocation:
     """Moves the end. With None, it lasts until revoked."""
     earliest = earliest_change(at)
@@ -72,7 +72,7 @@ def amend_end(invocation_id: int, to_at: datetime | None, *, at: datetime, by: U
     return _end(invocation, to_at, "constraint_set.amended", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def revoke(invocation_id: int, *, at: datetime, by: User | None) -> Invocation:
     """Ends it as soon as can be. One that has not started never applies."""
     earliest = earliest_change(at)

@@ -2,10 +2,9 @@
 
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core.errors import Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.models import Constraint, ConstraintSet
 from apps.dispatch.rules.requirements import GLOBAL_SET, standard_sets
 from apps.dispatch.selectors.constraint_studies import known_names
@@ -14,7 +13,7 @@ from apps.network import selectors as network
 from apps.registration import selectors as registration
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_standard(*, invoke: bool = True, at: datetime, by: User | None) -> list[str]:
     """Writes the standard sets and gives their ids. With `invoke`, the global one applies as soon as it can."""
     units = registration.units_at(at).values()

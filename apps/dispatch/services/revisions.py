@@ -5,13 +5,13 @@ from datetime import datetime
 from decimal import Decimal
 
 import msgspec
-from django.db import transaction
 
 from apps.core import audit, broadcast, market_settings, market_time, notices
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
 from apps.core.products import Service
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.models import DispatchRun, Price, PriceRevision
 from apps.dispatch.pricing import selectors as pricing
 from apps.dispatch.pricing.models import PeriodKind, PricingBasis
@@ -23,7 +23,7 @@ TIME_TO_REPLACE = reviews.TIME_TO_REPLACE
 Changes = Mapping[Service, Decimal]
 
 
-@transaction.atomic
+@one_at_a_time()
 def revise(
     interval_end: datetime, changes: Mapping[str, Changes], reason: str, *, at: datetime, by: User | None
 ) -> list[Price]:
@@ -38,7 +38,7 @@ def revise(
     raise Refused("These are the published prices already.")
 
 
-@transaction.atomic
+@one_at_a_time()
 def apply_periods(interval_end: datetime, reason: str, *, at: datetime, by: User | None) -> list[Price]:
     """Revises whichever of an interval's prices are changed by a period that began after they were published."""
     return _republish(interval_end, {}, reason[:LONGEST_REASON], at, by)
@@ -70,7 +70,7 @@ def effect_of_replacing(run: DispatchRun, *, at: datetime) -> list[tuple[str, Se
     ]
 
 
-@transaction.atomic
+@one_at_a_time()
 def replace_prices(run: DispatchRun, reason: str, *, at: datetime, by: User | None) -> list[Price]:
     """Replaces all the prices of an interval that had a manifestly incorrect input."""
     changes = replacement_for(run, at=at)

@@ -4,12 +4,12 @@ from datetime import datetime
 from decimal import Decimal
 
 import msgspec
-from django.db import transaction
 
 from apps.core import audit, market_settings
 from apps.core.errors import Invalid, Problem
 from apps.core.frozen import Frozen
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.forecasting.models import DemandAssumptions, ResponseReturn
 from apps.forecasting.rules.demand import Assumptions
 from apps.forecasting.rules.plausibility import LARGEST_FLOW_OR_DEMAND_MW
@@ -30,7 +30,7 @@ class Programme(Frozen, frozen=True):
     price: Decimal | None = None
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_assumptions(region: str, assumptions: Assumptions, *, at: datetime, by: User | None) -> None:
     problems = _region_problems(region)
     if abs(assumptions.growth_percent_per_year or 0) > MOST_GROWTH_PERCENT:
@@ -44,7 +44,7 @@ def set_assumptions(region: str, assumptions: Assumptions, *, at: datetime, by: 
     audit.record("demand_assumptions.changed", region, at=at, by=by, **figures)
 
 
-@transaction.atomic
+@one_at_a_time()
 def lodge_return(participant_id: str, programme: Programme, *, at: datetime, by: User | None) -> ResponseReturn:
     """It replaces the participant's programme of the same name in the region."""
     if by is not None:
@@ -72,7 +72,7 @@ def lodge_return(participant_id: str, programme: Programme, *, at: datetime, by:
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw_return(lodged: ResponseReturn, *, at: datetime, by: User) -> None:
     registration.participant_traded_for(by, lodged.participant_id)
     response.returns_at(at).filter(pk=lodged.pk).update(withdrawn_at=at)

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 
 from apps.core import audit, market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.frozen import Frozen
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.forecasting.models import ConversionModelVersion, PlantAvailability
 from apps.forecasting.rules import conversion
 from apps.forecasting.services.reporter import Reporter
@@ -23,7 +23,7 @@ class Availability(Frozen, frozen=True):
     available_mw: float
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_conversion_model(duid: str, model: conversion.ConversionModel, *, at: datetime, by: User | None) -> None:
     Reporter(by, at).farm(duid)
     if problems := list(conversion.problems_of(model)):
@@ -32,7 +32,7 @@ def set_conversion_model(duid: str, model: conversion.ConversionModel, *, at: da
     audit.record("conversion_model.changed", duid, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def submit_availability(entries: Sequence[Availability], *, at: datetime, by: User | None) -> None:
     """Each entry overrides older ones for its time, so one at full capacity cancels them."""
     farms = Reporter(by, at).farms()

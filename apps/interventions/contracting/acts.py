@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import Any
 
 from django import forms
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -23,6 +22,7 @@ from apps.core.acts import count_act, rehearsal
 from apps.core.api.fields import validated
 from apps.core.models import User
 from apps.core.pages import refusal_on
+from apps.core.transactions import one_at_a_time
 from apps.interventions.contracting.fields import serializer_of
 from apps.registration.policies import members_and_operators
 
@@ -78,7 +78,7 @@ def routes(acts: Iterable[Act], desk: str, own: str) -> list[URLPattern]:
 def _perform(act: Act, subjects: list[Any], values: dict[str, Any], user: User, show: Callable[[Any], Any]) -> Any:
     """Gives what `show` makes of the result. A preview is the act itself, undone."""
     is_preview = values.pop("preview")
-    with transaction.atomic(), rehearsal(when=is_preview):
+    with one_at_a_time(), rehearsal(when=is_preview):
         return show(act.service(*subjects, **values, at=clock.now(), by=user))
 
 

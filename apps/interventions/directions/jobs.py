@@ -2,12 +2,12 @@
 
 from datetime import datetime, timedelta
 
-from django.db import transaction
 from django.db.models import Max
 from django.urls import reverse
 
 from apps.core import alerts
 from apps.core.market_time import show
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.intervention import selectors as intervention
 from apps.interventions.directions import services
 from apps.interventions.directions.models import Event
@@ -22,7 +22,7 @@ def run_due(at: datetime) -> bool:
     event = Event.objects.filter(remind_at__lte=at).order_by("remind_at").first()
     if event is None:
         return False
-    with transaction.atomic():
+    with one_at_a_time():
         log.lock(event, None)
         if event.remind_at and event.remind_at <= at:
             event.remind_at = _attend_to(event, at)

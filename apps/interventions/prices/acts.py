@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from django.db import transaction
 from django.forms import Form
 from django.http import HttpRequest
 from rest_framework.request import Request
@@ -12,6 +11,7 @@ from apps.core import clock
 from apps.core.access import user_of
 from apps.core.acts import count_act, notices_issued, rehearsal
 from apps.core.models import Notice
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.pricing.services import reviews
 from apps.interventions.prices import forms, services
 
@@ -27,7 +27,7 @@ class Act(NamedTuple):
         """The notices that it issues. A preview is undone."""
         count_act(request)
         user = user_of(request)
-        with transaction.atomic(), rehearsal(when=preview), notices_issued() as issued:
+        with one_at_a_time(), rehearsal(when=preview), notices_issued() as issued:
             self.service(**given, at=clock.now(), by=user)
         return issued
 

@@ -5,13 +5,14 @@ from contextlib import contextmanager
 from datetime import datetime
 from typing import IO, Any, NamedTuple
 
-from django.db import models, transaction
+from django.db import models
 
 from apps.core import audit, files
 from apps.core.errors import Invalid, Refused
 from apps.core.files import MEGABYTE, FileRefused, Limits
 from apps.core.models import User
 from apps.core.tables.reading import Row, read_table
+from apps.core.transactions import one_at_a_time
 from apps.metering.models import LocalArea, Meter, Placement, Responsibility
 from apps.metering.rules.energy import Purpose
 from apps.metering.services import checks, standing
@@ -53,7 +54,7 @@ def load(stream: IO[bytes], name: str, *, at: datetime, by: User | None) -> Outc
         raise FileRefused(f"{name}: it has {len(table):,} rows; it should have 1 to {MOST_ROWS:,}")
     known = {column: {each.pk: each for each in model._default_manager.all()} for column, model in REFERENCES.items()}
     entries = [_entry(row, known) for row in table]
-    with transaction.atomic():
+    with one_at_a_time():
         new, others = _sort_out(entries, taken={*Meter.objects.values_list("nmi", flat=True), *known["unit"]})
         _add_all(new)
         outcomes = [_apply(entry, at, by) for entry in others]

@@ -2,12 +2,11 @@
 
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core import audit, market_time
 from apps.core.dated import add_version
 from apps.core.errors import Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.metering.models import LocalArea, Meter, Placement, Responsibility
 from apps.metering.rules.energy import Purpose
 from apps.metering.services.checks import (
@@ -24,7 +23,7 @@ from apps.network.models import ConnectionPoint, Region
 from apps.registration.models import Participant, Unit
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_local_area(
     area_id: str,
     name: str,
@@ -43,7 +42,7 @@ def add_local_area(
     return area
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_meter(
     nmi: str,
     purpose: Purpose | str = Purpose.MARKET,
@@ -74,7 +73,7 @@ def add_meter(
     return meter
 
 
-@transaction.atomic
+@one_at_a_time()
 def place(
     meter: Meter,
     connection_point: ConnectionPoint | str | None = None,
@@ -97,7 +96,7 @@ def place(
     return placement
 
 
-@transaction.atomic
+@one_at_a_time()
 def retire(meter: Meter, *, valid_from_at: datetime, at: datetime, by: User | None) -> None:
     """Takes a meter out of service. Its later readings are kept but not settled."""
     lasting = meter.placements.filter(valid_to_at=None, valid_from_at__lt=on_boundary(valid_from_at))
@@ -106,7 +105,7 @@ def retire(meter: Meter, *, valid_from_at: datetime, at: datetime, by: User | No
     audit.record("meter.retired", meter, at=at, by=by, valid_from_at=valid_from_at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def assign(
     meter: Meter | str, participant: Participant | str, *, valid_from_at: datetime, at: datetime, by: User | None
 ) -> Responsibility:
@@ -121,7 +120,7 @@ def assign(
     return version
 
 
-@transaction.atomic
+@one_at_a_time()
 def transfer_all(from_id: str, to_id: str, valid_from_at: datetime, *, at: datetime, by: User | None) -> int:
     """Moves a participant's customers to another, with those still to come to it. Gives how many meters moved.
 

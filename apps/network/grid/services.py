@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 from django.db.models import Model
 
 from apps.core import audit, market_time
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.periods import period_problems
+from apps.core.transactions import one_at_a_time
 from apps.network import selectors, services
 from apps.network.losses import services as losses
 from apps.network.models import ConnectionPoint, Interconnector, InterconnectorRating, Region
@@ -23,14 +23,14 @@ from apps.network.rules.ratings import Rating
 IDENTIFIER = re.compile(r"[A-Z0-9][A-Z0-9_-]{0,19}")
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_region(region_id: str, name: str, *, at: datetime, by: User | None) -> Region:
     """Dispatch needs its demand from the next interval."""
     _refuse_any(_id_problems(Region, region_id))
     return services.add_region(region_id.upper(), name, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_interconnector(
     line_id: str, name: str, from_region: str, to_region: str, regulated: bool, *, at: datetime, by: User | None
 ) -> Interconnector:
@@ -41,7 +41,7 @@ def add_interconnector(
     return services.add_interconnector(line_id.upper(), name, from_region, to_region, regulated=regulated, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def rate(
     line: Interconnector, rating: Rating, valid_from_at: datetime | None = None, *, at: datetime, by: User | None
 ) -> InterconnectorRating:
@@ -64,7 +64,7 @@ def rating_of(version: InterconnectorRating) -> Rating:
     return Rating(version.min_mw, version.max_mw, **msgspec.structs.asdict(equation))
 
 
-@transaction.atomic
+@one_at_a_time()
 def adopt_equation(
     line: Interconnector,
     year: int,
@@ -90,7 +90,7 @@ def adopt_equation(
         rate(line, rating, max(version.valid_from_at, start_at), at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_point(
     point_id: str,
     name: str,

@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 from django.db.models import Min, Q
 from django.urls import reverse
 
 from apps.core import alerts, audit, dated
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import Alert, User
+from apps.core.transactions import one_at_a_time
 from apps.network.losses import selectors
 from apps.network.models import ConnectionPoint, Interconnector, LossFactor, NodeMembers
 from apps.network.rules import factors, years
@@ -40,7 +40,7 @@ def fingerprint(changes: Sequence[Change]) -> str:
     return hashlib.sha256(msgspec.json.encode(shown)).hexdigest()[:16]
 
 
-@transaction.atomic
+@one_at_a_time()
 def enter(
     year: int, entries: Sequence[Entry], reason: str = "", *, previewed: str = "", at: datetime, by: User | None
 ) -> list[Change]:
@@ -89,7 +89,7 @@ def _in_words(change: Change) -> str:
     return f"{change.connection_point} {before} to {after}"
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_members(
     node: ConnectionPoint,
     year: int,

@@ -2,12 +2,11 @@
 
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core import alerts, audit, market_time
 from apps.core.errors import Invalid, Refused
 from apps.core.models import User
 from apps.core.periods import period_problems
+from apps.core.transactions import one_at_a_time
 from apps.network.models import Outage
 
 
@@ -20,7 +19,7 @@ def alert_key(outage_id: int) -> str:
     return f"outage:{outage_id}"
 
 
-@transaction.atomic
+@one_at_a_time()
 def enter(
     equipment: str,
     reason: str,
@@ -42,7 +41,7 @@ def enter(
     return outage
 
 
-@transaction.atomic
+@one_at_a_time()
 def reschedule(outage_id: int, start_at: datetime, end_at: datetime | None, *, at: datetime, by: User | None) -> Outage:
     """Once it has started, only its end can move."""
     outage, earliest = _unfinished(outage_id, at), earliest_change(at)
@@ -58,7 +57,7 @@ def reschedule(outage_id: int, start_at: datetime, end_at: datetime | None, *, a
     return outage
 
 
-@transaction.atomic
+@one_at_a_time()
 def cancel(outage_id: int, *, at: datetime, by: User | None) -> Outage:
     outage = _unfinished(outage_id, at)
     if outage.start_at < earliest_change(at):
@@ -70,7 +69,7 @@ def cancel(outage_id: int, *, at: datetime, by: User | None) -> Outage:
     return outage
 
 
-@transaction.atomic
+@one_at_a_time()
 def end(outage_id: int, *, at: datetime, by: User | None) -> Outage:
     """Returns the equipment to service when the interval under way ends."""
     outage = _unfinished(outage_id, at)

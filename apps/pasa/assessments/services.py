@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 from time import monotonic
 
 import msgspec
-from django.db import transaction
 from django.db.models import Max
 from django.db.models.functions import TruncDate
 from django.urls import reverse
@@ -15,6 +14,7 @@ from apps.core import alerts, arithmetic, audit, market_time, wall_clock
 from apps.core.errors import Conflict, Refused
 from apps.core.frozen import pack
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.network import selectors as network
 from apps.pasa.assessments import declaring, selectors
 from apps.pasa.assessments.inputs import medium_term, short_term
@@ -48,7 +48,7 @@ def run_due(term: Term, at: datetime) -> None:
         perform(run, at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def request_run(term: Term, *, at: datetime, by: User) -> Assessment:
     """Queues a run, which then waits for review."""
     if waiting := selectors.runs().filter(term=term, state=RunState.QUEUED, due_at=None).first():
@@ -68,13 +68,13 @@ def perform(run: Assessment, at: datetime) -> None:
             logger.exception("%s failed", run)
         outcome = {"state": RunState.FAILED, "error": str(error) or type(error).__name__}
     timing = {"run_at": at, "seconds": round(monotonic() - started, 2), "finished_on_wall_at": wall_clock.now()}
-    with transaction.atomic():
+    with one_at_a_time():
         unfinished = Assessment.objects.filter(pk=run.pk, state__in=[RunState.QUEUED, RunState.FAILED])
         if unfinished.update(**outcome, **timing):
             _follow_up(selectors.runs().get(pk=run.pk), at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish(run: Assessment, *, at: datetime, by: User | None) -> None:
     """Makes a run the public one, and issues the notices that follow from it."""
     run = Assessment.objects.select_for_update().defer("packed_case").get(pk=run.pk)
@@ -89,7 +89,7 @@ def publish(run: Assessment, *, at: datetime, by: User | None) -> None:
     declaring.declare(run.result, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_review(term: Term, is_reviewed: bool, *, at: datetime, by: User) -> None:
     """Says whether the timetable's runs wait for an operator, or publish themselves."""
     ReviewedTerm.objects.filter(term=term).delete()

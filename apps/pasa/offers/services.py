@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 
 from apps.core import audit, market_time
 from apps.core.errors import Invalid, Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.pasa.offers import selectors
 from apps.pasa.offers.models import OfferVersion
 from apps.pasa.rules.reliability import entries as rules
@@ -20,7 +20,7 @@ from apps.registration.models import Participant
 MOST_PROBLEMS = 100
 
 
-@transaction.atomic
+@one_at_a_time()
 def submit(
     participant_id: str, entries: Sequence[Entry], reason: str = "", *, at: datetime, by: User | None
 ) -> list[OfferVersion]:

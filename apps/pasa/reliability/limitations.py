@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core import audit, market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.pasa.offers import selectors as offers
 from apps.pasa.reliability import selectors
 from apps.pasa.reliability.models import EnergyLimitation
@@ -20,7 +19,7 @@ MONTH = re.compile(r"2[01][0-9]{2}-(0[1-9]|1[0-2])")
 MOST_MONTHS, MOST_LIMITATIONS = 144, 500
 
 
-@transaction.atomic
+@one_at_a_time()
 def lodge(
     participant_id: str,
     name: str,

@@ -4,13 +4,13 @@ import logging
 from datetime import datetime, timedelta
 
 import msgspec
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, arithmetic, audit, market_settings, notices
 from apps.core.errors import Conflict, Refused
 from apps.core.frozen import pack
 from apps.core.models import Notice, NoticeKind, User
+from apps.core.transactions import one_at_a_time
 from apps.network import selectors as network
 from apps.pasa.reliability import assembly, selectors
 from apps.pasa.reliability.models import Study
@@ -35,7 +35,7 @@ def run_due(at: datetime) -> None:
         run(study, at=at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def request(kind: Kind, samples: int | None = None, seed: int | None = None, *, at: datetime, by: User) -> Study:
     """Asks for a draft, which the timetable's worker then runs."""
     if waiting := Study.objects.filter(kind=kind, finished_at=None).first():
@@ -56,7 +56,7 @@ def run(study: Study, *, at: datetime) -> None:
     except Exception as fault:
         logger.exception("%s failed", study)
         error = f"It met a fault of the software: {fault!r}."
-    with transaction.atomic():
+    with one_at_a_time():
         outcome = {"packed_findings": packed, "error": error, "software_version": __version__}
         if not Study.objects.filter(pk=study.pk, finished_at=None).update(run_at=at, finished_at=at, **outcome):
             return
@@ -68,7 +68,7 @@ def run(study: Study, *, at: datetime) -> None:
             publish(study.pk, at=at, by=None)
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish(study_id: int, *, at: datetime, by: User | None) -> Study:
     """Makes a draft public for good, and tells the market of each failure of the standard that begins or ends."""
     study = Study.objects.select_for_update().get(pk=study_id)

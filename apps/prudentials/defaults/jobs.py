@@ -2,8 +2,7 @@
 
 from datetime import datetime
 
-from django.db import transaction
-
+from apps.core.transactions import one_at_a_time
 from apps.prudentials.defaults.models import DefaultEvent, LimitCheck
 from apps.prudentials.defaults.selectors import calls, cases, failures
 from apps.prudentials.defaults.selectors.failures import Failure
@@ -34,7 +33,7 @@ def _check_limits(at: datetime) -> bool:
     return True
 
 
-@transaction.atomic
+@one_at_a_time()
 def _raise(key: str, failure: Failure, at: datetime) -> bool:
     acting.lock_participant(failure.participant)
     latest = failures.present(at).get(key)
@@ -60,7 +59,7 @@ def _how_remedied(event: DefaultEvent, present: dict[str, Failure], at: datetime
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def _remedy(event: DefaultEvent, how: str, at: datetime) -> bool:
     acting.lock_participant(event.case.participant_id)
     if not cases.subsisting(event.case).filter(pk=event.pk).exists():
@@ -73,7 +72,7 @@ def _report_deadline(event: DefaultEvent, at: datetime) -> bool:
     if event.deadline_alerted or event.deadline_at is None or at < event.deadline_at:
         return False
     duty = "must suspend it or decide not to" if event.external_administration else "may suspend it"
-    with transaction.atomic():
+    with one_at_a_time():
         DefaultEvent.objects.filter(pk=event.pk).update(deadline_alerted=True)
         if not cases.standing(event.case, at).suspended:
             steps.alert(event.case, f"{event.case.participant_id} has not remedied in time. You {duty}.", at)

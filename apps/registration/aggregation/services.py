@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date, datetime
 
 import msgspec
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, market_time
 from apps.core.business_days import business_days_after
 from apps.core.errors import Conflict, Invalid, Problem, TooOften
 from apps.core.models import Alert, User
+from apps.core.transactions import one_at_a_time
 from apps.registration.aggregation import handover, selectors
 from apps.registration.aggregation.models import Aggregation, AggregationStatus
 from apps.registration.models import Participant, Unit, UnitRegistration
@@ -33,7 +33,7 @@ def examine(participant_id: str, duid: str, units: Collection[str], start_date: 
     return members
 
 
-@transaction.atomic
+@one_at_a_time()
 def apply(
     participant_id: str,
     duid: str,
@@ -67,7 +67,7 @@ def apply(
     return aggregation
 
 
-@transaction.atomic
+@one_at_a_time()
 def approve(
     aggregation_id: int,
     confirmed: Collection[str] = (),
@@ -97,7 +97,7 @@ def approve(
     return _close(aggregation, AggregationStatus.APPROVED, at, by, waived=waived, start_date=aggregation.start_date)
 
 
-@transaction.atomic
+@one_at_a_time()
 def refuse(aggregation_id: int, reasons: str, *, at: datetime, by: User | None) -> Aggregation:
     aggregation = _pending(aggregation_id)
     if not reasons.strip():
@@ -107,12 +107,12 @@ def refuse(aggregation_id: int, reasons: str, *, at: datetime, by: User | None) 
     return _close(aggregation, AggregationStatus.REFUSED, at, by, reasons=reasons)
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(aggregation_id: int, *, at: datetime, by: User | None) -> Aggregation:
     return _close(_pending(aggregation_id), AggregationStatus.WITHDRAWN, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def end(aggregation_id: int, end_date: date, reasons: str, *, at: datetime, by: User | None) -> Aggregation:
     """The members bid for themselves from the trading day `end_date`. On or before its start, that cancels it."""
     aggregation = Aggregation.objects.select_for_update().get(pk=aggregation_id)

@@ -5,13 +5,13 @@ from datetime import datetime
 
 import msgspec
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import accounts, alerts, audit, market_time
 from apps.core.business_days import business_days_after
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.registration import selectors as registration
 from apps.registration.applications import effects, reviews, selectors, unit_reviews
 from apps.registration.models import OPEN, Application, ApplicationStep, Participant
@@ -25,7 +25,7 @@ MOST_OPEN = 50
 MOST_STEPS = 100
 
 
-@transaction.atomic
+@one_at_a_time()
 def apply_with_new_account(company: NewParticipant, username: str, password: str, *, at: datetime) -> Application:
     """Makes the first administrator's sign-in and lodges the application, or does neither."""
     problems = [*reviews.new_participant_problems(company), *accounts.account_problems(username, password)]
@@ -34,7 +34,7 @@ def apply_with_new_account(company: NewParticipant, username: str, password: str
     return lodge(company, None, at=at, by=accounts.create_user(username, password, at=at, by=None))
 
 
-@transaction.atomic
+@one_at_a_time()
 def apply_with_new_token(
     company: NewParticipant, username: str, password: str, *, at: datetime
 ) -> tuple[Application, str]:
@@ -44,7 +44,7 @@ def apply_with_new_token(
     return application, accounts.issue_token(user, name="Application", days=APPLICANT_TOKEN_DAYS, at=at, by=user)
 
 
-@transaction.atomic
+@one_at_a_time()
 def lodge(proposal: Proposal, participant: Participant | None, *, at: datetime, by: User) -> Application:
     """`participant` is None for a new company."""
     _check_applicant(participant, by)
@@ -66,7 +66,7 @@ def lodge(proposal: Proposal, participant: Participant | None, *, at: datetime, 
     return _step(application, "lodged", status, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def agree(application: Application, text: str = "", *, at: datetime, by: User) -> Application:
     """The participant that is to receive a unit agrees to the transfer."""
     if not registration.administers(by, application.transferee_id):
@@ -75,7 +75,7 @@ def agree(application: Application, text: str = "", *, at: datetime, by: User) -
     return _step(application, "agreed", Status.AWAITING_DECISION, text, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def answer(application: Application, text: str, *, at: datetime, by: User) -> Application:
     """The operator's time starts again."""
     if not selectors.speaks_for_applicant(by, application):
@@ -85,7 +85,7 @@ def answer(application: Application, text: str, *, at: datetime, by: User) -> Ap
     return _step(application, "answered", Status.AWAITING_DECISION, text, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(application: Application, text: str = "", *, at: datetime, by: User) -> Application:
     """Either party to a transfer may withdraw from it."""
     if not (selectors.speaks_for_applicant(by, application) or registration.administers(by, application.transferee_id)):
@@ -93,7 +93,7 @@ def withdraw(application: Application, text: str = "", *, at: datetime, by: User
     return _step(_locked(application, OPEN), "withdrawn", Status.WITHDRAWN, text, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def question(application: Application, text: str, *, at: datetime, by: User) -> Application:
     """The operator asks for more information, and their time stops."""
     _require(text, "Say what the applicant must provide.")
@@ -103,13 +103,13 @@ def question(application: Application, text: str, *, at: datetime, by: User) -> 
     return _step(application, "questioned", Status.AWAITING_ANSWER, text, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def refuse(application: Application, text: str, *, at: datetime, by: User) -> Application:
     _require(text, "Give the reasons for refusing.")
     return _step(_locked(application, OPEN), "refused", Status.REFUSED, text, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def approve(
     application: Application,
     text: str = "",

@@ -3,11 +3,11 @@
 from datetime import datetime
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 
 from apps.core import accounts, audit
 from apps.core.errors import Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.registration import services
 from apps.registration.models import OPEN, Application, Membership, Participant, Role
 from apps.registration.people import selectors
@@ -17,7 +17,7 @@ ACCOUNT_CHANGES_PER_MINUTE = 30
 PASSWORD_CHANGES_PER_MINUTE = 5
 
 
-@transaction.atomic
+@one_at_a_time()
 def add_user(
     participant: Participant, username: str, password: str, role: Role, *, at: datetime, by: User
 ) -> Membership:
@@ -29,7 +29,7 @@ def add_user(
     return participant.memberships.get(user=user)
 
 
-@transaction.atomic
+@one_at_a_time()
 def change_user(
     membership: Membership, *, role: Role | None = None, password: str = "", at: datetime, by: User
 ) -> None:
@@ -41,7 +41,7 @@ def change_user(
         _reset_password(membership, password, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def remove_user(membership: Membership, *, at: datetime, by: User) -> None:
     """The account stays, for the audit trail, but can no longer see or do anything for the participant."""
     _check_manageable(membership, stays_administrator=False)
@@ -49,7 +49,7 @@ def remove_user(membership: Membership, *, at: datetime, by: User) -> None:
     membership.delete()
 
 
-@transaction.atomic
+@one_at_a_time()
 def issue_token(
     participant: Participant, name: str, role: Role, days: int | None = None, *, at: datetime, by: User
 ) -> str:

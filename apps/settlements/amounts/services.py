@@ -2,13 +2,12 @@
 
 from datetime import date, datetime
 
-from django.db import transaction
-
 from apps.core import audit, dated, market_time
 from apps.core.arithmetic import calculate
 from apps.core.billing_time import day_at
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.network.models import Region
 from apps.registration import selectors as registration
 from apps.registration.models import Participant
@@ -57,7 +56,7 @@ def estimate_so_far(at: datetime) -> list[Line]:
     return list(calculate(settling.estimate, gathering.day_input(day)))
 
 
-@transaction.atomic
+@one_at_a_time()
 def nominate_provider(
     region: Region | str, participant: Participant | str, valid_from_at: datetime, *, at: datetime, by: User | None
 ) -> RegionProvider:
@@ -75,7 +74,7 @@ def nominate_provider(
     return version
 
 
-@transaction.atomic
+@one_at_a_time()
 def _store(day: date, digest: str, signature: str, packed: settling.Packed | None, at: datetime) -> SettledDay:
     made = {"settled_at": at, "software_version": __version__}
     settled, is_new = SettledDay.objects.get_or_create(day=day, digest=digest, defaults=made)

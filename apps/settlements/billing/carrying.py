@@ -4,10 +4,9 @@ from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.core.billing_time import day_at
 from apps.core.money import to_cents
+from apps.core.transactions import one_at_a_time
 from apps.settlements.billing import selectors, terms
 from apps.settlements.billing.models import Carried
 from apps.settlements.ledger.services import Leg, post
@@ -17,7 +16,7 @@ from apps.settlements.rules.billing.statements import BilledLine
 from apps.settlements.rules.lines import Account, Kind
 
 
-@transaction.atomic
+@one_at_a_time()
 def carry(
     key: str, participant: str, kind: Kind, amount: Decimal, detail: str, *, from_account: Account, at: datetime
 ) -> Carried:

@@ -3,7 +3,6 @@
 from datetime import date, datetime
 
 import msgspec
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit
@@ -11,6 +10,7 @@ from apps.core.billing_time import day_at
 from apps.core.business_days import business_days_after
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.registration.models import Participant
 from apps.settlements.billing import selectors, terms, weeks, working
 from apps.settlements.billing.models import BillingRun, RunDay, Statement, StatementLine
@@ -59,7 +59,7 @@ def draft(week_start: date, stage: Stage, *, at: datetime, by: User | None, reas
     return _store(week_start, stage, inputs, working.work_out(inputs), reason, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def hold(run: BillingRun, reason: str, *, at: datetime, by: User | None) -> BillingRun:
     """Keeps the timetable from issuing a draft. An empty reason releases it."""
     if len(reason) > LONGEST_HOLD_REASON or "\0" in reason:
@@ -89,7 +89,7 @@ def _stage_of(week_start: date, kind: RunKind) -> Stage:
     return stage
 
 
-@transaction.atomic
+@one_at_a_time()
 def _store(
     week_start: date,
     stage: Stage,

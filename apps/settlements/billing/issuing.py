@@ -2,7 +2,6 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
 
@@ -10,6 +9,7 @@ from apps.core import alerts, audit, notices
 from apps.core.billing_time import day_at
 from apps.core.errors import Conflict, Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.registration.messages import tell_participant
 from apps.settlements.billing import drafting, postings, selectors, verification, weeks, wording, working
 from apps.settlements.billing.models import BillingRun, Carried, CarriedBilling, Statement, StatementLine
@@ -42,7 +42,7 @@ def issue_unless_held(run: BillingRun, *, at: datetime) -> None:
     _issue(run, run.inputs, at, None, heed_hold=True)
 
 
-@transaction.atomic
+@one_at_a_time()
 def _issue(run: BillingRun, reviewed: str, at: datetime, by: User | None, *, heed_hold: bool) -> None:
     week = weeks.lock(run.week_start_date)
     carried = Carried.objects.filter(pk__in=_carried_lines(run).values("carried")).order_by("pk")

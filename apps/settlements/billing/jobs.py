@@ -3,13 +3,13 @@
 from contextlib import suppress
 from datetime import date, datetime
 
-from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
 from apps.core import alerts
 from apps.core.billing_time import DAY, WEEK, day_at, week_start
 from apps.core.errors import Conflict, Refused
+from apps.core.transactions import one_at_a_time
 from apps.settlements.amounts.models import SettledDay
 from apps.settlements.amounts.selectors import latest_days
 from apps.settlements.billing import drafting, issuing, late_readings, selectors, terms, weeks, working
@@ -48,7 +48,7 @@ def _obstacle(run: BillingRun) -> str:
     return "" if run.verdict in (Verdict.PASSED, Verdict.NOTED) else "its checks need an operator"
 
 
-@transaction.atomic
+@one_at_a_time()
 def _report_late(run: BillingRun, obstacle: str, at: datetime) -> bool:
     weeks.lock(run.week_start_date)
     if selectors.drafts().filter(pk=run.pk, is_reported_late=False).update(is_reported_late=True):
@@ -64,7 +64,7 @@ def _open_week(at: datetime) -> bool:
     unbilled = SettledDay.objects.filter(~Exists(is_open), day__lt=this_week).order_by("day")
     day = unbilled.values_list("day", flat=True).first() or _week_for_carried(this_week - WEEK)
     if day:
-        with transaction.atomic():
+        with one_at_a_time():
             weeks.lock(week_start(day))
     return day is not None
 
@@ -93,7 +93,7 @@ def _draft_next(at: datetime) -> bool:
         alerts.raise_alert(f"billing-week:{week.start_date}", str(refusal), at=at, link=reverse("billing"))
         BillingWeek.objects.filter(pk=week.pk).update(next_draft_at=None)
     else:
-        with transaction.atomic():
+        with one_at_a_time():
             weeks.plan(weeks.lock(week.start_date))
     return True
 

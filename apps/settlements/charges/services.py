@@ -1,10 +1,10 @@
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 
 from apps.core import audit, market_time
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.settlements.charges import selectors
 from apps.settlements.charges.models import PostedCharge
 from apps.settlements.ledger.services import Unbalanced
@@ -12,7 +12,7 @@ from apps.settlements.rules.charges import Charge
 from apps.settlements.rules.lines import CHARGED
 
 
-@transaction.atomic
+@one_at_a_time()
 def post(key: str, charge: Charge, start_at: datetime, end_at: datetime, *, at: datetime, by: User | None) -> bool:
     """Makes this the charge of its key, and says whether that changed anything.
 
@@ -30,7 +30,7 @@ def post(key: str, charge: Charge, start_at: datetime, end_at: datetime, *, at: 
     return True
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(key: str, *, at: datetime, by: User | None) -> bool:
     withdrawn = selectors.current().filter(key=key).update(is_current=False)
     if withdrawn:

@@ -4,7 +4,6 @@ from dataclasses import asdict
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
 from django.db.models import F, Sum
 
 from apps.core import audit, clock
@@ -12,6 +11,7 @@ from apps.core.billing_time import day_at
 from apps.core.errors import Conflict, Refused
 from apps.core.models import NoticeKind, User
 from apps.core.notices import services as notices
+from apps.core.transactions import one_at_a_time
 from apps.settlements.contributions import selectors
 from apps.settlements.contributions.models import DailyDeviation, Factor, FactorSet, Occasion, SampledDay
 from apps.settlements.contributions.samples import DayOfSamples
@@ -35,18 +35,18 @@ def sample_day(trading_date: date) -> None:
         for subject, total in tallies.items()
     ]
     intervals = max((total.intervals for total in tallies.values()), default=0)
-    with transaction.atomic():
+    with one_at_a_time():
         _, is_new = SampledDay.objects.get_or_create(trading_date=trading_date, defaults={"intervals": intervals})
         if is_new:
             DailyDeviation.objects.bulk_create(rows)
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_period(first: date, last: date, *, at: datetime) -> FactorSet:
     return _publish(Occasion.PERIODIC, first, last, first_day_of_use(day_at(at)), at=at, by=None)
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_so_far(*, founding: bool = False, at: datetime, by: User | None) -> FactorSet:
     """A set from the period under way. A sandbox's `founding` set needs no notice, and applies from its first day."""
     if founding and not clock.state().sandbox:

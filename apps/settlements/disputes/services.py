@@ -4,13 +4,13 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 
 from apps.core import alerts, audit
 from apps.core.billing_time import day_at
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.registration import acting
 from apps.registration.messages import tell_participant
 from apps.registration.models import Participant
@@ -36,7 +36,7 @@ DEEDS = {
 }
 
 
-@transaction.atomic
+@one_at_a_time()
 def raise_dispute(
     statement: Statement,
     text: str,
@@ -72,7 +72,7 @@ def _limit_met(statement: Statement, week: date, at: datetime) -> rules.Limit:
     return limit
 
 
-@transaction.atomic
+@one_at_a_time()
 def reply(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
     party = selectors.party_of(by, dispute)
     if not (party or by.is_operator):
@@ -83,7 +83,7 @@ def reply(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
     _post(dispute, "replied", text, None if by.is_operator else party, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def join(dispute: Dispute, participant: str, text: str, *, at: datetime, by: User) -> None:
     """The operator, standing in for the Adviser, joins a participant that may be affected (3.15.18(d))."""
     acting.check_operator(by)
@@ -96,7 +96,7 @@ def join(dispute: Dispute, participant: str, text: str, *, at: datetime, by: Use
     _post(dispute, "joined", text, None, at, by, lead=f"{participant} is now a party (NER 3.15.18(d)). ")
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
     name = participant_traded_for(by, dispute.disputant)
     _lock_open(dispute)
@@ -109,7 +109,7 @@ def recalculate(dispute: Dispute, *, at: datetime, by: User) -> Recalculation:
     acting.check_operator(by)
     _check_open(dispute)
     result = _recalculated(dispute, at)
-    with transaction.atomic():
+    with one_at_a_time():
         result.save()
         audit.record("dispute.recalculated", dispute.pk, at=at, by=by, recalculated=result.recalculated)
     return result
@@ -134,7 +134,7 @@ def uphold(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
     now = _recalculated(dispute, at)  # slow, so it is done before the transaction
     if (now.settled, now.recalculated, now.remedy) != (seen.settled, seen.recalculated, seen.remedy):
         raise Conflict("The week's data or statements have changed since it was recalculated. Recalculate it again.")
-    with transaction.atomic():
+    with one_at_a_time():
         _lock_open(dispute)
         _close(dispute, DisputeStatus.UPHELD, now.remedy, at)
         _post(dispute, "upheld", text, None, at, by)
@@ -143,7 +143,7 @@ def uphold(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
             billing.order_special_revision(dispute.week_start_date, reason, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def dismiss(dispute: Dispute, text: str, *, at: datetime, by: User) -> None:
     """Resolves it with no adjustment."""
     acting.check_operator(by)

@@ -3,9 +3,8 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db import transaction
-
 from apps.core.money import to_cents
+from apps.core.transactions import one_at_a_time
 from apps.settlements.ledger.models import Entry, Posting
 from apps.settlements.rules.lines import Account
 
@@ -20,7 +19,7 @@ class Unbalanced(Exception):
     """A fault in the program: money would be made or lost."""
 
 
-@transaction.atomic
+@one_at_a_time()
 def post(
     key: str, description: str, legs: Iterable[Leg], *, at: datetime, link: str = "", market: str = "NEM"
 ) -> Posting:

@@ -2,12 +2,12 @@
 
 from datetime import date, datetime
 
-from django.db import transaction
 from django.db.models import Q
 from msgspec.structs import replace
 
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.registration import acting
 from apps.settlements.reallocations import checks, selectors
 from apps.settlements.reallocations.models import PENDING, Ground, Reallocation, Standing
@@ -15,7 +15,7 @@ from apps.settlements.reallocations.steps import record_step
 from apps.settlements.rules.reallocation import Basis, Terms, lodging_deadline
 
 
-@transaction.atomic
+@one_at_a_time()
 def propose(
     proposer: str,
     terms: Terms,
@@ -49,7 +49,7 @@ def propose(
     return reallocation
 
 
-@transaction.atomic
+@one_at_a_time()
 def agree(number: int, *, at: datetime, by: User | None) -> Reallocation:
     """The other party's consent lodges the request with the operator (NER 3.15.11(c))."""
     reallocation = _held(number, at, Standing.PROPOSED)
@@ -58,14 +58,14 @@ def agree(number: int, *, at: datetime, by: User | None) -> Reallocation:
     return _move(reallocation, Standing.AGREED, party, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def decline(number: int, reason: str = "", *, at: datetime, by: User | None) -> Reallocation:
     reallocation = _held(number, at, Standing.PROPOSED)
     party = checks.acting_party(by, [reallocation.counterparty_id])
     return _move(reallocation, Standing.DECLINED, party, reason, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(number: int, *, at: datetime, by: User | None) -> Reallocation:
     """A party takes back its consent, which it may until registration."""
     reallocation = _held(number, at, *PENDING)
@@ -73,7 +73,7 @@ def withdraw(number: int, *, at: datetime, by: User | None) -> Reallocation:
     return _move(reallocation, Standing.WITHDRAWN, checks.acting_party(by, consented), at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def register(number: int, conditions: str = "", *, at: datetime, by: User | None) -> Reallocation:
     """NER 3.15.11(e)."""
     acting.check_operator(by)
@@ -83,14 +83,14 @@ def register(number: int, conditions: str = "", *, at: datetime, by: User | None
     return _move(reallocation, Standing.REGISTERED, None, conditions, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def refuse(number: int, reason: str, *, at: datetime, by: User | None) -> Reallocation:
     """The operator withholds its consent (NER 3.15.11(a), 3.15.11A(e))."""
     acting.check_operator(by)
     return _move(_held(number, at, Standing.AGREED), Standing.REFUSED, None, reason, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def terminate(number: int, *, at: datetime, by: User | None) -> Reallocation:
     """One party's notice. The second party's deregisters it (NER 3.15.11(f)(3))."""
     reallocation = _held(number, at, Standing.REGISTERED)
@@ -105,7 +105,7 @@ def terminate(number: int, *, at: datetime, by: User | None) -> Reallocation:
     return reallocation
 
 
-@transaction.atomic
+@one_at_a_time()
 def deregister(number: int, ground: str, reason: str, *, at: datetime, by: User | None) -> Reallocation:
     """Stops it for the intervals that start from now (NER 3.15.11(f), (g), (l), (m))."""
     acting.check_operator(by)
@@ -116,7 +116,7 @@ def deregister(number: int, ground: str, reason: str, *, at: datetime, by: User 
     return _move(reallocation, Standing.DEREGISTERED, None, f"{Ground(ground).label}. {reason}", at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def deregister_all(participant_id: str, reason: str, *, at: datetime, by: User | None) -> list[Reallocation]:
     """On a default, stops each request of a participant that has intervals to come, and refuses those pending."""
     acting.check_operator(by)
@@ -127,7 +127,7 @@ def deregister_all(participant_id: str, reason: str, *, at: datetime, by: User |
     return [deregister(each.pk, Ground.DEFAULT, reason, at=at, by=by) for each in running]
 
 
-@transaction.atomic
+@one_at_a_time()
 def reverse(number: int, first_day: date | None = None, *, at: datetime, by: User | None) -> Reallocation:
     """Proposes the opposite request, for all of the original's days or those from one on (NER 3.15.11(i))."""
     original = _held(number, at, Standing.REGISTERED, Standing.COMPLETED, Standing.TERMINATED, Standing.DEREGISTERED)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from django.db import transaction
 from django.db.models import Q
 from django.urls import reverse
 
@@ -12,6 +11,7 @@ from apps.core import alerts, audit, market_time, notices
 from apps.core.errors import Invalid, Problem
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.models import DispatchRun, Flow
 from apps.dispatch.pricing import selectors
 from apps.dispatch.pricing.models import PriceReview, ReviewOutcome
@@ -53,7 +53,7 @@ def _flow_changes(region: str, interval_end: datetime) -> list[screening.FlowCha
     return [screening.FlowChange(line, before[line], after[line]) for line in sorted(before.keys() & after.keys())]
 
 
-@transaction.atomic
+@one_at_a_time()
 def flag(interval_end: datetime, reason: str, *, at: datetime, by: User | None) -> PriceReview:
     """Makes an interval subject to review because the one before it was (NER 3.9.2B(c))."""
     check_operator(by)
@@ -68,7 +68,7 @@ def flag(interval_end: datetime, reason: str, *, at: datetime, by: User | None) 
     return _open(run, checked_text("reason", reason, LONGEST_REASON), at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def accept(interval_end: datetime, reason: str, *, at: datetime, by: User | None) -> PriceReview:
     """Finds that the inputs were sound, which makes the prices firm (NER 3.9.2B(d))."""
     check_operator(by)
@@ -83,7 +83,7 @@ def accept(interval_end: datetime, reason: str, *, at: datetime, by: User | None
     return review
 
 
-@transaction.atomic
+@one_at_a_time()
 def lapse(review: PriceReview, *, at: datetime) -> None:
     """Prices that nobody replaced in time are firm (NER 3.9.2B(f))."""
     if selectors.pending_reviews().select_for_update(of=["self"]).filter(pk=review.pk).first():
@@ -117,7 +117,7 @@ def record_replacement(review: PriceReview, reason: str, *, at: datetime, by: Us
     alerts.raise_alert(f"{ALERT}-report-{review.pk}", message, at=at, link=reverse("price-desk"))
 
 
-@transaction.atomic
+@one_at_a_time()
 def report(
     interval_end: datetime, findings: str, was_correct: bool, prevention: str, *, at: datetime, by: User | None
 ) -> PriceReview:

@@ -4,13 +4,13 @@ from collections import defaultdict
 from datetime import date, datetime, timedelta
 
 import msgspec
-from django.db import transaction
 
 from apps.core import audit, market_settings, market_time, notices
 from apps.core.billing_time import day_at, day_start, week_start
 from apps.core.errors import Invalid, Problem
 from apps.core.market_time import INTERVAL
 from apps.core.products import Service
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.models import Price
 from apps.dispatch.pricing import selectors
 from apps.dispatch.pricing.models import PeriodKind, PricingSchedule
@@ -61,7 +61,7 @@ def _draft(end_at: datetime, effective_date: date, at: datetime) -> PricingSched
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def _publish(schedule: PricingSchedule) -> None:
     schedule.save()
     at, name = schedule.published_at, "Suspension" if schedule.week_date else "Interim suspension"

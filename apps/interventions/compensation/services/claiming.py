@@ -5,7 +5,6 @@ from datetime import datetime
 from decimal import Decimal
 
 import msgspec
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts
@@ -13,6 +12,7 @@ from apps.core.billing_time import day_at
 from apps.core.errors import Invalid
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.interventions.compensation.models import Claim, ClaimStage, Entitlement, Matter
 from apps.interventions.compensation.selectors import matters, values
 from apps.interventions.compensation.services import common, fund, posting
@@ -32,7 +32,7 @@ def check_claimant(participant_id: str, by: User | None) -> None:
         participant_traded_for(by, participant_id)
 
 
-@transaction.atomic
+@one_at_a_time()
 def lodge(
     entitlement: Entitlement, items: Sequence[Item], evidence: str, signed_by: str, *, at: datetime, by: User | None
 ) -> Claim:
@@ -63,14 +63,14 @@ def lodge(
     return claim
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(claim: Claim, *, at: datetime, by: User | None) -> None:
     check_claimant(claim.participant_id, by)
     _move_on(claim, ClaimStage.WITHDRAWN, at)
     write_letter(claim, "Withdrawn", "The claimant withdrew it.", at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def accept(claim: Claim, *, at: datetime, by: User | None) -> None:
     """The operator finds a claim reasonable, and pays it in full."""
     check_operator(by)
@@ -87,7 +87,7 @@ def accept(claim: Claim, *, at: datetime, by: User | None) -> None:
     posting.post(claim.matter_id, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def refer(claim: Claim, reasons: str, is_unreasonable: bool = False, *, at: datetime, by: User | None) -> None:
     """To an independent expert: for its size, or because the operator finds it unreasonable."""
     check_operator(by)
@@ -100,7 +100,7 @@ def refer(claim: Claim, reasons: str, is_unreasonable: bool = False, *, at: date
     join_referral(claim)
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_determination(claim: Claim, dollars: Decimal, reasons: str, *, at: datetime, by: User | None) -> None:
     """What the Commission (NER 3.14.6) or the dispute resolution panel (3.16.2) has determined."""
     check_operator(by)

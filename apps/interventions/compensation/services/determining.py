@@ -4,13 +4,13 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 
 from apps.core import audit
 from apps.core.billing_time import day_at
 from apps.core.business_days import business_days_after
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.interventions.compensation.models import Claim, Entitlement, FairPrice, Referral, ReferralStage
 from apps.interventions.compensation.services import claiming, common, entitling, posting
 from apps.interventions.compensation.services.common import LONGEST_TEXT, MOST_DOLLARS, refusal, write_letter
@@ -19,7 +19,7 @@ from apps.interventions.rules.compensation.timetable import DAYS_TO_ANSWER, DAYS
 from apps.registration.acting import checked_text
 
 
-@transaction.atomic
+@one_at_a_time()
 def ask(claim: Claim, text: str, *, at: datetime, by: User | None) -> None:
     """For more information."""
     _at_work(common.locked_claim(claim).referral, by)
@@ -28,7 +28,7 @@ def ask(claim: Claim, text: str, *, at: datetime, by: User | None) -> None:
     write_letter(claim, "Information requested", f"{checked_text('text', text, LONGEST_TEXT)}\n{limit}", at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def assess(claim: Claim, dollars: Decimal, assessment: str, *, at: datetime, by: User | None) -> None:
     """Sets what the next report will allow beyond the notified amount. Until then only the expert sees it."""
     _at_work(common.locked_claim(claim).referral, by)
@@ -40,7 +40,7 @@ def assess(claim: Claim, dollars: Decimal, assessment: str, *, at: datetime, by:
     audit.record("compensation.claim_assessed", claim, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_draft(referral: Referral, report: str, *, at: datetime, by: User | None) -> None:
     """Delivers each draft assessment, and calls for submissions."""
     referral = _at_work(referral, by)
@@ -59,7 +59,7 @@ def publish_draft(referral: Referral, report: str, *, at: datetime, by: User | N
     common.announce(referral.matter, "expert's draft report", body, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_final(referral: Referral, report: str, fee: Decimal, *, at: datetime, by: User | None) -> None:
     """Final and binding (NER 3.12.3(d)). The fee, before GST, is recovered with the compensation."""
     referral = _at_work(referral, by)

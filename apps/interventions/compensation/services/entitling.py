@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, market_time
 from apps.core.billing_time import day_at
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.interventions.compensation.models import Entitlement, Matter, Watch
 from apps.interventions.compensation.selectors import gathering, settled, sources, values
 from apps.interventions.compensation.services import posting
@@ -45,7 +45,7 @@ def mark_stale(matter_ids: Iterable[int]) -> None:
     Watch.objects.update(news="")
 
 
-@transaction.atomic
+@one_at_a_time()
 def record(matter: Matter, awards: list[Award], footing: Footing, basis: str, *, at: datetime, by: User | None) -> None:
     """Notifies each award that is new or has changed, and posts the whole."""
     matter = locked(matter.pk)

@@ -3,13 +3,12 @@
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.core import audit, market_time
 from apps.core.billing_time import day_at, day_start
 from apps.core.models import NoticeKind, User
 from apps.core.money import ZERO, to_cents
 from apps.core.notices import services as notices
+from apps.core.transactions import one_at_a_time
 from apps.interventions.compensation.models import FundYear, Matter, Watch
 from apps.interventions.compensation.selectors import sources, values
 from apps.interventions.compensation.services import entitling
@@ -34,7 +33,7 @@ def lock() -> None:
     Watch.objects.select_for_update().get_or_create(pk=1)
 
 
-@transaction.atomic
+@one_at_a_time()
 def declare_error(
     start_at: datetime, end_at: datetime, description: str, found_by: str = "operator", *, at: datetime, by: User | None
 ) -> Matter:
@@ -61,7 +60,7 @@ def open_replaced(at: datetime) -> None:
         _open(error, at, None)
 
 
-@transaction.atomic
+@one_at_a_time()
 def _open(error: Matter, at: datetime, by: User | None) -> Matter:
     error.kind, error.opened_at = MatterKind.SCHEDULING_ERROR, at
     error.save()
@@ -74,7 +73,7 @@ def _open(error: Matter, at: datetime, by: User | None) -> Matter:
     return error
 
 
-@transaction.atomic
+@one_at_a_time()
 def fund_year(*, at: datetime, by: User | None) -> FundYear:
     """Levies this financial year's requirement over the rest of it. The timetable then does so each 1 July.
 
@@ -99,7 +98,7 @@ def fund_year(*, at: datetime, by: User | None) -> FundYear:
     return year
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_movement(dollars: Decimal, reference: str, *, at: datetime, by: User | None) -> None:
     """Money at the bank: an opening balance or interest, or if negative, tax or fees (NER 3.16.1(e), (f))."""
     check_operator(by)

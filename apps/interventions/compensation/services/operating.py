@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, dated
@@ -12,6 +11,7 @@ from apps.core.billing_time import day_start
 from apps.core.models import NoticeKind, User
 from apps.core.money import ZERO
 from apps.core.notices import services as notices
+from apps.core.transactions import one_at_a_time
 from apps.interventions.compensation.models import Benchmark, Claim, ClaimStage, Entitlement, Matter
 from apps.interventions.compensation.selectors import matters, values
 from apps.interventions.compensation.services import claiming, common, entitling, posting
@@ -25,7 +25,7 @@ from apps.registration.rules.units import Fuel
 MOST_COST = Decimal(100_000)
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_benefits(matter: Matter, percents: Mapping[str, Decimal], *, at: datetime, by: User | None) -> None:
     """Each region's share of the cost (NER 3.15.8(b1), 3.15.8A(e))."""
     check_operator(by)
@@ -44,7 +44,7 @@ def set_benefits(matter: Matter, percents: Mapping[str, Decimal], *, at: datetim
     common.announce(matter, "regional benefit determined", f"Its cost is shared: {shares}.", at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_benchmark(region: str, fuel: str, cost: Decimal, from_date: date, *, at: datetime, by: User | None) -> None:
     """Publishes a benchmark cost, $/MWh. Suspensions that began from that day are worked out again."""
     check_operator(by)
@@ -61,7 +61,7 @@ def set_benchmark(region: str, fuel: str, cost: Decimal, from_date: date, *, at:
     notices.issue(NoticeKind.SETTLEMENTS, "Benchmark value published", body, at=at, by=by, region=region, link=link)
 
 
-@transaction.atomic
+@one_at_a_time()
 def refer_price(entitlement: Entitlement, *, at: datetime, by: User | None) -> Claim:
     """Asks for an independent expert's fair payment price for a service that the market does not trade."""
     check_operator(by)
@@ -85,7 +85,7 @@ def refer_price(entitlement: Entitlement, *, at: datetime, by: User | None) -> C
     return claim
 
 
-@transaction.atomic
+@one_at_a_time()
 def forfeit(entitlement: Entitlement, reasons: str, *, at: datetime, by: User | None) -> None:
     """Takes back a directed participant's compensation after a court's finding (NER 3.15.10C(c))."""
     check_operator(by)

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core import alerts
 from apps.core.billing_time import day_at, week_start
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.interventions.compensation.models import ClaimStage, Matter
 from apps.interventions.compensation.selectors import matters
 from apps.interventions.compensation.services.common import locked
@@ -19,7 +18,7 @@ from apps.settlements.charges import services as charges
 from apps.settlements.rules.lines import Kind
 
 
-@transaction.atomic
+@one_at_a_time()
 def post(matter_id: int, *, at: datetime, by: User | None) -> None:
     """Posts what the matter now comes to. Doing it again changes nothing."""
     matter = locked(matter_id)

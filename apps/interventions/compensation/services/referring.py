@@ -2,13 +2,13 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, inbox
 from apps.core.billing_time import day_at
 from apps.core.business_days import business_days_after
 from apps.core.models import MarketRole, User
+from apps.core.transactions import one_at_a_time
 from apps.interventions.compensation.models import Claim, ClaimStage, Letter, Matter, Referral, ReferralStage
 from apps.interventions.compensation.selectors import matters
 from apps.interventions.compensation.services.claiming import check_claimant
@@ -29,7 +29,7 @@ SUBMISSION = "Submission to the expert"
 MOST_SUBMISSIONS = 50
 
 
-@transaction.atomic
+@one_at_a_time()
 def nominate(matter: Matter, expert: str, *, at: datetime, by: User | None) -> Referral:
     """Publishes the operator's nominee, by username, for the claims that have been referred."""
     check_operator(by)
@@ -49,7 +49,7 @@ def nominate(matter: Matter, expert: str, *, at: datetime, by: User | None) -> R
     return referral
 
 
-@transaction.atomic
+@one_at_a_time()
 def object_to_nominee(claim: Claim, reasons: str, *, at: datetime, by: User | None) -> None:
     check_claimant(claim.participant_id, by)
     referral = locked_claim(claim).referral
@@ -67,7 +67,7 @@ def object_to_nominee(claim: Claim, reasons: str, *, at: datetime, by: User | No
         alerts.raise_alert(f"compensation-objection:{referral.pk}", message, at=at, link=link)
 
 
-@transaction.atomic
+@one_at_a_time()
 def appoint(matter: Matter, expert: str = "", *, at: datetime, by: User | None) -> Referral:
     """The nominee, once the time to object is over. After a valid objection, `expert` is the Commission's."""
     check_operator(by)
@@ -92,7 +92,7 @@ def appoint(matter: Matter, expert: str = "", *, at: datetime, by: User | None) 
     return referral
 
 
-@transaction.atomic
+@one_at_a_time()
 def submit(claim: Claim, text: str, *, at: datetime, by: User | None) -> None:
     """An answer to the expert, a request to meet, or a submission on the draft."""
     check_claimant(claim.participant_id, by)

@@ -2,12 +2,11 @@
 
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core import alerts
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.market_time import show
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.engine.inputs import Sense
 from apps.dispatch.intervention import selectors as intervention
 from apps.interventions.directions.models import OTHER, SENSE_LABELS, SERVICE_LABELS, Act, Direction, Event, EventKind
@@ -59,7 +58,7 @@ def drafted(
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def direct(
     event: Event,
     duid: str,
@@ -86,7 +85,7 @@ def direct(
     return direction
 
 
-@transaction.atomic
+@one_at_a_time()
 def vary(direction: Direction, mw: float, end_at: datetime, *, at: datetime, by: User | None) -> None:
     """Changes the level or the end, from the next interval. It must be acknowledged again."""
     _lift(direction, at, by)
@@ -98,7 +97,7 @@ def vary(direction: Direction, mw: float, end_at: datetime, *, at: datetime, by:
     log.announce(direction.event, f"Direction varied in {direction.event.region_id}", body, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def cancel(direction: Direction, *, at: datetime, by: User | None, reason: str = "It is no longer needed.") -> None:
     """The unit goes back to its bid from the next interval."""
     _lift(direction, at, by)
@@ -113,7 +112,7 @@ def cancel(direction: Direction, *, at: datetime, by: User | None, reason: str =
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def acknowledge(direction: Direction, *, at: datetime, by: User | None, unable: str = "") -> None:
     """A trader confirms receipt, or says why the plant cannot comply (NER 4.8.9(d)). Either way it stays in force."""
     if by is not None:

@@ -2,13 +2,13 @@
 
 from datetime import datetime, timedelta
 
-from django.db import transaction
 from django.db.models import Max, Min
 
 from apps.core import alerts
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.market_time import show
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.intervention import selectors as intervention
 from apps.interventions.directions import selectors
 from apps.interventions.directions.models import Act, Event, EventKind, Need
@@ -19,7 +19,7 @@ from apps.registration.acting import check_operator, checked_text
 WARNING_AHEAD = timedelta(minutes=30)
 
 
-@transaction.atomic
+@one_at_a_time()
 def open_event(
     kind: str,
     region: str,
@@ -42,7 +42,7 @@ def open_event(
     return event
 
 
-@transaction.atomic
+@one_at_a_time()
 def foresee(region: str, need: str, reason: str, start_at: datetime, *, at: datetime, by: User | None) -> Event:
     """Publishes the circumstances that may call for an intervention (NER 4.8.5A(a), (a1))."""
     event = open_event(EventKind.DIRECTION, region, reason, max(start_at, at), at=at, by=by, need=need)
@@ -54,7 +54,7 @@ def foresee(region: str, need: str, reason: str, start_at: datetime, *, at: date
     return event
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_latest_time(event: Event, latest_at: datetime, basis: str, *, at: datetime, by: User | None) -> None:
     """Publishes or revises the latest time to intervene (NER 4.8.5A(b), (e))."""
     log.lock_open(event, by)
@@ -71,7 +71,7 @@ def set_latest_time(event: Event, latest_at: datetime, basis: str, *, at: dateti
     log.announce(event, title, text, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_test(event: Event, passes: bool, reason: str, *, at: datetime, by: User | None) -> None:
     """Whether directing plant at the regional reference node would have met the need (NER 3.9.3(d)).
 
@@ -88,7 +88,7 @@ def record_test(event: Event, passes: bool, reason: str, *, at: datetime, by: Us
         log.announce(event, f"Change to intervention pricing in {event.region_id}", text, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def end_event(event: Event, *, at: datetime, by: User | None) -> None:
     """Lifts whatever is still in force, from the next interval. An event with nothing done is withdrawn."""
     log.lock_open(event, by)

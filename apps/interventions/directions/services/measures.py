@@ -3,12 +3,11 @@
 import math
 from datetime import datetime, timedelta
 
-from django.db import transaction
-
 from apps.core import alerts, audit, market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.core.products import Service, UnitKind
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.engine.inputs import Sense
 from apps.dispatch.intervention import selectors as intervention
 from apps.dispatch.intervention.models import Measure
@@ -52,7 +51,7 @@ def checked_unit(duid: str, service: Service, mw: float, at: datetime) -> Regist
     return unit
 
 
-@transaction.atomic
+@one_at_a_time()
 def hold(
     event: Event,
     duid: str,
@@ -73,7 +72,7 @@ def hold(
     return _take(event, measure, start_at, end_at, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def reduce_demand(
     event: Event, region: str, mw: float, start_at: datetime, end_at: datetime, *, at: datetime, by: User | None
 ) -> Measure:
@@ -87,7 +86,7 @@ def reduce_demand(
     return _take(event, Measure(region_id=region, service=Service.ENERGY, mw=mw), start_at, end_at, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def release(measure: Measure, *, at: datetime, by: User | None) -> None:
     """Ends one measure with the last interval dispatched."""
     check_operator(by)

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core import alerts, audit
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.market_time import show
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.interventions.directions import reports, selectors
 from apps.interventions.directions.models import Act, Event, EventReport
 from apps.interventions.directions.services import log
@@ -27,7 +26,7 @@ def check_reportable(event: Event, at: datetime) -> None:
         raise Refused("The report covers the whole intervention, which has not ended (NER 3.13.6A(a)(3)).")
 
 
-@transaction.atomic
+@one_at_a_time()
 def save_report(event: Event, sections: Mapping[str, str], *, at: datetime, by: User | None) -> EventReport:
     """Sections that are not given keep their saved or drafted text."""
     log.lock(event, by)
@@ -42,7 +41,7 @@ def save_report(event: Event, sections: Mapping[str, str], *, at: datetime, by: 
     return EventReport.objects.update_or_create(event=event, defaults={"sections": merged})[0]
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_report(event: Event, sections: Mapping[str, str], *, at: datetime, by: User | None) -> EventReport:
     report = save_report(event, sections, at=at, by=by)
     if blank := [key for key, text in report.sections.items() if not text]:

@@ -3,7 +3,6 @@
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, market_settings, notices
@@ -12,6 +11,7 @@ from apps.core.errors import Invalid, Problem
 from apps.core.market_time import INTERVAL
 from apps.core.models import Alert, Setting, User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.interventions.prices.models import Indexation
 from apps.interventions.rules.prices import indexation as rules
 from apps.registration.acting import check_operator
@@ -20,7 +20,7 @@ REMINDER_MONTH = 2
 THRESHOLD = "cumulative_price_threshold"
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_indexation(
     index_sum: Decimal,
     base_index_sum: Decimal | None = None,

@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, market_time, notices
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.pricing.models import PeriodKind, PricePeriod
 from apps.interventions.prices.services import regions
 from apps.registration.acting import checked_text
@@ -16,7 +16,7 @@ LEAST_MW, MOST_MW = 0.1, 50_000
 CLAUSE = "3.9.2(e)(1)"
 
 
-@transaction.atomic
+@one_at_a_time()
 def shed_load(region: str, mw: float, reason: str, *, at: datetime, by: User | None) -> PricePeriod | None:
     """Sheds `mw` more, from the first interval that is not yet priced."""
     regions.begin(region, by)
@@ -26,7 +26,7 @@ def shed_load(region: str, mw: float, reason: str, *, at: datetime, by: User | N
     return _set_level(region, already_mw + mw, checked_text("reason", reason, regions.LONGEST_REASON), at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def restore_load(region: str, mw: float | None = None, *, at: datetime, by: User | None) -> PricePeriod | None:
     """Restores `mw`, or all. Returns the period of what is still shed."""
     regions.begin(region, by)

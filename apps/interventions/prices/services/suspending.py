@@ -2,12 +2,12 @@
 
 from datetime import datetime, timedelta
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, market_time, notices
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.pricing import selectors as pricing
 from apps.dispatch.pricing.models import PeriodKind, PeriodQuerySet, PricePeriod
 from apps.dispatch.pricing.services import schedules
@@ -24,7 +24,7 @@ PRICING = {
 }
 
 
-@transaction.atomic
+@one_at_a_time()
 def suspend(
     region: str, ground: str, reason: str, use_schedule: bool = True, *, at: datetime, by: User | None
 ) -> MarketSuspension:
@@ -47,7 +47,7 @@ def suspend(
     return suspension
 
 
-@transaction.atomic
+@one_at_a_time()
 def choose_pricing(
     region: str, use_schedule: bool, jurisdiction_agreed: bool = False, *, at: datetime, by: User | None
 ) -> MarketSuspension:
@@ -69,7 +69,7 @@ def choose_pricing(
     return suspension
 
 
-@transaction.atomic
+@one_at_a_time()
 def resume(region: str, resume_at: datetime | None = None, *, at: datetime, by: User | None) -> MarketSuspension:
     """Gives notice of when the market resumes: by default, at once. A later notice moves it (NER 3.14.4(d))."""
     regions.begin(region, by)
@@ -89,7 +89,7 @@ def resume(region: str, resume_at: datetime | None = None, *, at: datetime, by: 
     return suspension
 
 
-@transaction.atomic
+@one_at_a_time()
 def report_suspension(
     suspension_id: int, cause: str, effect: str, adequacy: str, *, at: datetime, by: User | None
 ) -> MarketSuspension:

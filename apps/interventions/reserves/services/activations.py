@@ -2,13 +2,13 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import audit, notices
 from apps.core.market_time import show
 from apps.core.models import Notice, User
 from apps.core.products import Service
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.engine.inputs import Sense
 from apps.dispatch.intervention.models import Measure
 from apps.dispatch.intervention.selectors import first_open_start
@@ -24,7 +24,7 @@ from apps.interventions.rules.reserves.costs import MINUTE
 from apps.registration.acting import check_operator, checked_text
 
 
-@transaction.atomic
+@one_at_a_time()
 def pre_activate(contract: Contract, *, at: datetime, by: User | None) -> PreActivation:
     """Tells a provider to get ready. Its charge is paid whether or not the reserve is then used."""
     check_operator(by)
@@ -39,7 +39,7 @@ def pre_activate(contract: Contract, *, at: datetime, by: User | None) -> PreAct
     return readied
 
 
-@transaction.atomic
+@one_at_a_time()
 def activate(
     contract: Contract,
     start_at: datetime,
@@ -77,7 +77,7 @@ def activate(
     return activation
 
 
-@transaction.atomic
+@one_at_a_time()
 def activate_cheapest(
     region: str, mw: int, start_at: datetime, end_at: datetime, reason: str, *, at: datetime, by: User | None
 ) -> list[Activation]:
@@ -97,7 +97,7 @@ def activate_cheapest(
     return made
 
 
-@transaction.atomic
+@one_at_a_time()
 def end_activation(activation: Activation, *, at: datetime, by: User | None) -> Activation:
     """Stands reserve down from the next interval, or calls it off before it starts."""
     check_operator(by)

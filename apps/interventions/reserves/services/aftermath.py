@@ -4,13 +4,13 @@ from datetime import datetime
 from decimal import Decimal
 
 import msgspec
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit, notices
 from apps.core.market_time import show
 from apps.core.models import User
 from apps.core.money import ZERO, to_cents
+from apps.core.transactions import one_at_a_time
 from apps.interventions.contracting import checks
 from apps.interventions.contracting.checks import LONGEST_TEXT, require, span
 from apps.interventions.contracting.reckoning import traded
@@ -35,7 +35,7 @@ def reckon(activation: Activation, *, at: datetime) -> None:
         activation.trading_amount = to_cents(sum((each.dollars for each in intervals), ZERO))
     if is_first:
         activation.outcomes = msgspec.to_builtins(reporting.outcomes(activation))
-    with transaction.atomic():
+    with one_at_a_time():
         activation.save(update_fields=["last_settled_id", "metered_mwh", "trading_amount", "outcomes"])
         activation.refresh_from_db()
         money.post_usage(activation, at, None)
@@ -44,7 +44,7 @@ def reckon(activation: Activation, *, at: datetime) -> None:
             _remind(activation, at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def confirm_delivery(activation: Activation, delivered_mwh: Decimal, *, at: datetime, by: User | None) -> Activation:
     """Records the energy delivered, on which usage is paid. It can be corrected later."""
     activation = _ended(activation, "3.15.9(e1)", at, by)
@@ -59,7 +59,7 @@ def confirm_delivery(activation: Activation, delivered_mwh: Decimal, *, at: date
     return activation
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_report(
     activation: Activation, latest_time_basis: str, departures: str = "", *, at: datetime, by: User | None
 ) -> Activation:

@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.bidding.models import Reservation
@@ -13,6 +12,7 @@ from apps.core import alerts, audit, market_time, notices
 from apps.core.models import User
 from apps.core.money import ZERO
 from apps.core.products import UnitKind
+from apps.core.transactions import one_at_a_time
 from apps.interventions.contracting import checks
 from apps.interventions.contracting.checks import LONGEST_TEXT, MOST_MW, require, span
 from apps.interventions.reserves import selectors
@@ -31,7 +31,7 @@ LONGEST_TERM = timedelta(days=366)
 MOST_OFFERS = 20  # of one participant, to one call
 
 
-@transaction.atomic
+@one_at_a_time()
 def call_for_offers(
     region: str,
     mw: int,
@@ -70,7 +70,7 @@ def call_for_offers(
     return call
 
 
-@transaction.atomic
+@one_at_a_time()
 def offer(
     call: Call,
     participant: str,
@@ -114,21 +114,21 @@ def offer(
     return offered
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(offered: Contract, *, at: datetime, by: User | None) -> Contract:
     """Withdraws an offer that has not been accepted."""
     checks.check_trader(offered.participant_id, by, "3.20.3(j)")
     return _decide(locked(offered, Stage.OFFERED), Stage.WITHDRAWN, "The offer is withdrawn.", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def decline(offered: Contract, *, at: datetime, by: User | None) -> Contract:
     """Turns an offer down."""
     check_operator(by)
     return _decide(locked(offered, Stage.OFFERED), Stage.DECLINED, "The operator has declined the offer.", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def accept(offered: Contract, consultation: str, mw: int | None = None, *, at: datetime, by: User | None) -> Contract:
     """Enters into a contract for all or part of an offer, within the limits of NER 3.20.3(f) to (m)."""
     check_operator(by)
@@ -152,7 +152,7 @@ def accept(offered: Contract, consultation: str, mw: int | None = None, *, at: d
     return _decide(contract, Stage.CONTRACTED, f"The operator has contracted {terms} (NER 3.20.3).", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def terminate(contract: Contract, *, at: datetime, by: User | None) -> Contract:
     """Ends a contract that is no longer needed. Availability is paid until now (NER 3.20.3(m)(1))."""
     check_operator(by)

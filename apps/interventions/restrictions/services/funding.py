@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.core import alerts, audit
 from apps.core.billing_time import DAY, day_at
 from apps.core.business_days import business_days_after
 from apps.core.models import User
 from apps.core.money import ZERO, apportion
+from apps.core.transactions import one_at_a_time
 from apps.interventions.contracting import checks
 from apps.interventions.contracting.checks import LONGEST_TEXT, require
 from apps.interventions.restrictions import selectors
@@ -36,7 +35,7 @@ def reckon(restriction: Restriction, *, at: datetime) -> None:
     restriction.receivable = sum(kept.values(), ZERO)
     paid = funding.payments([each.terms for each in made], selectors.caps(restriction), restriction.receivable)
     restriction.payable = sum(paid.values(), ZERO)
-    with transaction.atomic():
+    with one_at_a_time():
         for each in made:
             each.payment, each.trading_amount = paid[each.pk], kept[each.pk]
             each.save(update_fields=["payment", "trading_amount"])
@@ -47,7 +46,7 @@ def reckon(restriction: Restriction, *, at: datetime) -> None:
         _remind(restriction, at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def appoint_expert(restriction: Restriction, name: str, *, at: datetime, by: User | None) -> Restriction:
     """Appoints the independent expert who determines each customer's reduction (NER 3.12A.7(g)(ii))."""
     restriction = _for_expert(restriction, by)
@@ -62,7 +61,7 @@ def appoint_expert(restriction: Restriction, name: str, *, at: datetime, by: Use
     return restriction
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_determination(
     restriction: Restriction,
     reductions_mwh: Mapping[str, Decimal],

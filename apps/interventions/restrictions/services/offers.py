@@ -5,7 +5,6 @@ from datetime import datetime
 from decimal import Decimal
 from typing import TypeVar
 
-from django.db import transaction
 from msgspec.structs import replace
 
 from apps.bidding.models import Reservation
@@ -15,6 +14,7 @@ from apps.core import alerts, audit, market_settings, market_time
 from apps.core.market_time import INTERVAL
 from apps.core.models import AuditEntry, User
 from apps.core.money import to_cents
+from apps.core.transactions import one_at_a_time
 from apps.interventions.contracting import checks
 from apps.interventions.contracting.checks import MOST_MW, require
 from apps.interventions.restrictions import selectors
@@ -27,7 +27,7 @@ MOST_OFFERS = 20  # of one unit, in one period
 ValueT = TypeVar("ValueT")
 
 
-@transaction.atomic
+@one_at_a_time()
 def offer(
     restriction: Restriction, duid: str, mw: Sequence[int], prices: Sequence[Decimal], *, at: datetime, by: User | None
 ) -> Offer:
@@ -59,7 +59,7 @@ def offer(
     return made
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(made: Offer, *, at: datetime, by: User | None) -> Offer:
     """Withdraws whatever of an offer has not been accepted (NER 3.12A.1(c)(3))."""
     checks.check_trader(made.participant_id, by, "3.12A.1(c)(3)")
@@ -72,7 +72,7 @@ def withdraw(made: Offer, *, at: datetime, by: User | None) -> Offer:
     return made
 
 
-@transaction.atomic
+@one_at_a_time()
 def revoke(made: Offer, mw: int, *, at: datetime, by: User | None) -> Offer:
     """Takes MW off an accepted offer, and out of dispatch that day unless offered again (NER 3.12A.1(c)(2))."""
     checks.check_trader(made.participant_id, by, "3.12A.1(c)(2)")
@@ -92,7 +92,7 @@ def revoke(made: Offer, mw: int, *, at: datetime, by: User | None) -> Offer:
     return made
 
 
-@transaction.atomic
+@one_at_a_time()
 def accept_offers(restriction: Restriction, *, at: datetime, by: User | None) -> Restriction:
     """Accepts the cheapest offers that meet the schedule, and terminates the rest on 4 hours' notice (NER 3.12A.3)."""
     check_operator(by)

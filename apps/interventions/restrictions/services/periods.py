@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import audit, market_time, notices
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.interventions.contracting import checks
 from apps.interventions.contracting.checks import LONGEST_TEXT, require, span
 from apps.interventions.restrictions.models import Restriction
@@ -18,7 +18,7 @@ from apps.registration.acting import check_operator, checked_line, checked_text
 LONGEST_PERIOD = timedelta(days=7)
 
 
-@transaction.atomic
+@one_at_a_time()
 def declare(
     region: str,
     start_at: datetime,
@@ -62,7 +62,7 @@ def declare(
     return restriction
 
 
-@transaction.atomic
+@one_at_a_time()
 def revise(restriction: Restriction, mw: Sequence[int], approval: str, *, at: datetime, by: User | None) -> Restriction:
     """Publishes an amended schedule, and accepts or terminates offers to match. Half hours that have begun stay."""
     check_operator(by)
@@ -75,7 +75,7 @@ def revise(restriction: Restriction, mw: Sequence[int], approval: str, *, at: da
     return offers.accept_offers(restriction, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def cancel(restriction: Restriction, approval: str, *, at: datetime, by: User | None) -> Restriction:
     """Ends the period now, and with it every restriction offer (NER 3.12A.8)."""
     check_operator(by)

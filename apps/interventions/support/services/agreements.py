@@ -2,11 +2,11 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.db.models import F
 
 from apps.core.market_time import show
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.rules.constraints import Definition
 from apps.dispatch.selectors.constraints import earliest_change
 from apps.interventions.rules.support.payments import Span, within
@@ -27,7 +27,7 @@ def locked(agreement_id: int, at: datetime) -> Agreement:
     return agreement
 
 
-@transaction.atomic
+@one_at_a_time()
 def instruct(
     agreement_id: int, *, end_at: datetime, reason: str, start_at: datetime | None = None, at: datetime, by: User | None
 ) -> Done:
@@ -49,7 +49,7 @@ def instruct(
     return changed("support.instructed", agreement, span.start_at, f"{text}\n{instruction.reason}", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def stand_down(agreement_id: int, instruction_id: int, *, at: datetime, by: User | None) -> Done:
     """Ends an instruction as soon as can be. One that has not started earns nothing."""
     check_operator(by)
@@ -65,7 +65,7 @@ def stand_down(agreement_id: int, instruction_id: int, *, at: datetime, by: User
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def terminate(agreement_id: int, reason: str, end_at: datetime | None = None, *, at: datetime, by: User | None) -> Done:
     """Ends the agreement early, with its instructions and payments. The reason is not published."""
     check_operator(by)

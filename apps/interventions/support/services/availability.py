@@ -2,7 +2,6 @@
 
 from datetime import datetime
 
-from django.db import transaction
 from django.db.models import F
 
 from apps.core import alerts
@@ -10,6 +9,7 @@ from apps.core.errors import Invalid
 from apps.core.market_time import show
 from apps.core.models import User
 from apps.core.periods import period_problems
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.selectors.constraints import earliest_change
 from apps.interventions.support.models import Agreement
 from apps.interventions.support.services.agreements import changed, cut_instructions, locked
@@ -17,7 +17,7 @@ from apps.interventions.support.services.common import Done, check_acts_for, don
 from apps.registration.acting import check_operator
 
 
-@transaction.atomic
+@one_at_a_time()
 def declare_unavailable(
     agreement_id: int,
     *,
@@ -44,7 +44,7 @@ def declare_unavailable(
     return changed("support.unavailable", agreement, start_at, f"{text}\n{outage.reason}", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def restore(agreement_id: int, *, at: datetime, by: User | None) -> Done:
     """Ends the present unavailability or, with none, cancels the next. After a failed test, only a pass does."""
     agreement, end_at = locked(agreement_id, at), earliest_change(at)
@@ -63,7 +63,7 @@ def restore(agreement_id: int, *, at: datetime, by: User | None) -> Done:
     return changed("support.restored", agreement, end_at, f"{agreement} is available from {show(end_at)}.", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def require_test(agreement_id: int, due_at: datetime, *, at: datetime, by: User | None) -> Done:
     """Requires the provider to demonstrate its plant (NER 3.11.5(m), 3.11.9(f))."""
     check_operator(by)
@@ -77,7 +77,7 @@ def require_test(agreement_id: int, due_at: datetime, *, at: datetime, by: User 
     return done("support.test_required", agreement, text, at, by, tell=[agreement.tender.participant_id])
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_test(agreement_id: int, passed: bool, note: str, *, at: datetime, by: User | None) -> Done:
     """A pass earns the testing price. A failure makes the service unavailable until a pass."""
     check_operator(by)

@@ -4,13 +4,12 @@ from collections.abc import Collection, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.core import alerts
 from apps.core.billing_time import day_at, day_start
 from apps.core.market_time import show
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.selectors.constraints import earliest_change
 from apps.interventions.support.models import Agreement, Need, Tender
 from apps.interventions.support.selectors import tenders
@@ -20,7 +19,7 @@ from apps.network.selectors import region_ids
 from apps.registration.acting import check_operator
 
 
-@transaction.atomic
+@one_at_a_time()
 def award(
     need_id: int,
     tender_ids: Collection[int],
@@ -47,7 +46,7 @@ def award(
     return done("support.tender_complete", need, text, at, by, tell=sorted(tenderers))
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_factors(
     agreement_id: int, from_date: date, factors: Mapping[str, Decimal], *, at: datetime, by: User | None
 ) -> Done:

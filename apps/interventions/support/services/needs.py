@@ -3,12 +3,12 @@
 from datetime import datetime
 from decimal import Decimal
 
-from django.db import transaction
 from msgspec.structs import asdict
 
 from apps.core.market_time import show
 from apps.core.models import NoticeKind, User
 from apps.core.notices import services as notices
+from apps.core.transactions import one_at_a_time
 from apps.interventions.rules.support.tendering import Prices
 from apps.interventions.support.models import Author, Need, SupportKind, Tender
 from apps.interventions.support.services.common import (
@@ -49,7 +49,7 @@ def announce(need: Need, event: str, body: str, at: datetime, by: User | None) -
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_need(
     *,
     kind: str,
@@ -94,7 +94,7 @@ def publish_need(
     return done("support.need_published", need, text, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def express_interest(need_id: int, participant: str, note: str, *, at: datetime, by: User | None) -> Done:
     """Tells the operator what a participant could provide (NER 3.11.5(b)(1))."""
     check_acts_for(by, participant)
@@ -105,7 +105,7 @@ def express_interest(need_id: int, participant: str, note: str, *, at: datetime,
     return done("support.interest_expressed", need, f"{participant} will be told when tenders are invited.", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def invite(need_id: int, closes_at: datetime, *, at: datetime, by: User | None) -> Done:
     """Invites tenders (NER 3.11.5(a1))."""
     acting.check_operator(by)
@@ -121,7 +121,7 @@ def invite(need_id: int, closes_at: datetime, *, at: datetime, by: User | None) 
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def lodge(
     need_id: int,
     participant: str,
@@ -162,7 +162,7 @@ def lodge(
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def withdraw(tender_id: int, *, at: datetime, by: User | None) -> Done:
     """Withdraws a tender before the close."""
     tender = Tender.objects.get(pk=tender_id)

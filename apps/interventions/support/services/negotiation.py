@@ -3,12 +3,12 @@
 from datetime import datetime
 from decimal import Decimal
 
-from django.db import transaction
 from msgspec.structs import asdict
 
 from apps.core import alerts
 from apps.core.market_time import show
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.interventions.rules.support.tendering import Prices
 from apps.interventions.support.models import Author, Tender
 from apps.interventions.support.services import needs
@@ -18,7 +18,7 @@ from apps.registration.acting import check_operator
 MOST_TERMS = 100
 
 
-@transaction.atomic
+@one_at_a_time()
 def set_aside(tender_id: int, reason: str, *, at: datetime, by: User | None) -> Done:
     """Finds that a tender does not conform. It then counts for nothing in the competitiveness test."""
     check_operator(by)
@@ -28,7 +28,7 @@ def set_aside(tender_id: int, reason: str, *, at: datetime, by: User | None) -> 
     return _told("support.set_aside", tender, f"{tender} does not conform: {tender.fault}", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def give_notice(tender_id: int, *, at: datetime, by: User | None) -> Done:
     """Gives a preferred tenderer written notice to negotiate (NER 3.11.5(g), (h))."""
     check_operator(by)
@@ -42,7 +42,7 @@ def give_notice(tender_id: int, *, at: datetime, by: User | None) -> Done:
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def put_terms(tender_id: int, note: str, *, at: datetime, by: User | None, **prices: Decimal) -> Done:
     """Puts terms to the other side. All terms stay on record (NER 3.11.5(h))."""
     tender = _negotiating(tender_id, at, by)
@@ -52,7 +52,7 @@ def put_terms(tender_id: int, note: str, *, at: datetime, by: User | None, **pri
     return _told("support.terms_put", tender, f"New terms on {tender} wait for an answer.", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def determine(tender_id: int, note: str, *, at: datetime, by: User | None, **prices: Decimal) -> Done:
     """Records the terms that the Adviser determined, which bind both sides (NER 3.11.5(i))."""
     check_operator(by)
@@ -65,7 +65,7 @@ def determine(tender_id: int, note: str, *, at: datetime, by: User | None, **pri
     return _told("support.terms_determined", tender, f"The Adviser's terms now stand on {tender}.", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def accept_terms(tender_id: int, terms_id: int, *, at: datetime, by: User | None) -> Done:
     """Agrees to the other side's latest terms. They are named, so that nobody accepts terms that they have not seen."""
     tender = _negotiating(tender_id, at, by)
@@ -79,7 +79,7 @@ def accept_terms(tender_id: int, terms_id: int, *, at: datetime, by: User | None
     return _told("support.terms_agreed", tender, f"The terms of {show(terms.at)} on {tender} are agreed.", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def refer(tender_id: int, *, at: datetime, by: User | None) -> Done:
     """Either side refers the terms to the Adviser, after 21 business days without agreement (NER 3.11.5(i))."""
     tender = _negotiating(tender_id, at, by)

@@ -2,10 +2,9 @@
 
 from datetime import date, datetime
 
-from django.db import transaction
-
 from apps.core.billing_time import DAY, day_at, day_start
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.interventions.rules.support import recovery
 from apps.interventions.rules.support.payments import Component, Span, earnings
 from apps.interventions.support.models import Agreement
@@ -23,7 +22,7 @@ def repost(agreement: Agreement, changed_at: datetime, at: datetime) -> None:
     post_due(agreement.pk, at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def post_due(agreement_id: int, at: datetime) -> None:
     """A day is posted as it begins, on what is then planned, and again whenever that changes."""
     agreement = Agreement.objects.select_for_update().get(pk=agreement_id)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import TypedDict
 
-from django.db import transaction
 from django.db.models import F
 
 from apps.core import alerts
@@ -13,6 +12,7 @@ from apps.core.market_time import show
 from apps.core.models import NoticeKind, User
 from apps.core.notices import services as notices
 from apps.core.periods import period_problems
+from apps.core.transactions import one_at_a_time
 from apps.dispatch.rules.constraints import Definition
 from apps.dispatch.selectors.constraints import earliest_change
 from apps.dispatch.selectors.equipment import provider_ids
@@ -36,7 +36,7 @@ class Planned(TypedDict):
     flow_mw: float
 
 
-@transaction.atomic
+@one_at_a_time()
 def propose(
     *,
     interconnector: str,
@@ -68,7 +68,7 @@ def propose(
     return done("network_test.proposed", programme, f"{text}\n{_plan(programme)}", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def publish_draft(programme_id: int, *, at: datetime, by: User | None) -> Done:
     """Publishes the draft, and invites submissions for 14 days (NER 5.7.7(p))."""
     check_operator(by)
@@ -79,7 +79,7 @@ def publish_draft(programme_id: int, *, at: datetime, by: User | None) -> Done:
     return _announced(programme, "draft_published", text, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def comment(programme_id: int, participant: str, note: str, *, at: datetime, by: User | None) -> Done:
     """Makes a written submission on a draft, which the operator reads (NER 5.7.7(p))."""
     check_acts_for(by, participant)
@@ -90,7 +90,7 @@ def comment(programme_id: int, participant: str, note: str, *, at: datetime, by:
     return done("network_test.submission_made", programme, f"{participant}'s submission goes to the operator.", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def approve(programme_id: int, *, at: datetime, by: User | None) -> Done:
     """Determines and publishes the programme, and schedules its constraints (NER 5.7.7(r), (t), (ac))."""
     check_operator(by)
@@ -103,7 +103,7 @@ def approve(programme_id: int, *, at: datetime, by: User | None) -> Done:
     return _announced(programme, "approved", f"{programme.purpose}\n{_plan(programme)}", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def amend(programme_id: int, stages: Sequence[Planned], reason: str, *, at: datetime, by: User | None) -> Done:
     """Replaces all that is still to come, and publishes the change (NER 3.13.13(b), (d))."""
     check_operator(by)
@@ -117,7 +117,7 @@ def amend(programme_id: int, stages: Sequence[Planned], reason: str, *, at: date
     return _announced(programme, "amended", f"{prose('reason', reason)}\n{_plan(programme)}", at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def cancel(programme_id: int, reason: str, *, at: datetime, by: User | None) -> Done:
     """Declines, cancels or stops a test (NER 5.7.7(ad)). Its proponent may withdraw it until it is approved."""
     programme = _locked(programme_id, Status.PROPOSED, Status.CONSULTING, Status.APPROVED)
@@ -131,7 +131,7 @@ def cancel(programme_id: int, reason: str, *, at: datetime, by: User | None) -> 
     return _announced(programme, "cancelled", text, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def measure(stage: Stage, at: datetime) -> bool:
     """Records more of a stage's actual flow, if there is any. After the last stage it publishes the results."""
     programme = Programme.objects.select_for_update().get(pk=stage.programme_id)

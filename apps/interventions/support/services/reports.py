@@ -1,10 +1,10 @@
 from datetime import datetime
 
 import msgspec
-from django.db import transaction
 
 from apps.core.models import NoticeKind, User
 from apps.core.notices import services as notices
+from apps.core.transactions import one_at_a_time
 from apps.interventions.support.models import YearlyReport
 from apps.interventions.support.selectors import reports
 from apps.interventions.support.services.common import Done, done, refuse
@@ -17,7 +17,7 @@ def publish(year: int, *, at: datetime, by: User | None) -> Done:
     if year > reports.year_at(at):
         refuse("year", f"The year from 1 July {year} has not begun.")
     content = reports.compile_year(year, at)  # slow, so outside the transaction
-    with transaction.atomic():
+    with one_at_a_time():
         report = YearlyReport.objects.create(year=year, content=msgspec.to_builtins(content), published_at=at)
         text = (
             f"To {content.last_date}, network support cost ${content.network_support_cost:,.2f}, "

@@ -7,12 +7,12 @@ from datetime import datetime
 from typing import Any
 
 import msgspec
-from django.db import transaction
 
 from apps.core.dated import Dated
 from apps.core.errors import Refused
 from apps.core.models import User
 from apps.core.products import UnitKind
+from apps.core.transactions import one_at_a_time
 from apps.network import services as network
 from apps.network.models import ConnectionPoint, Interconnector, Region
 from apps.network.rules.losses import LossEquation
@@ -56,7 +56,7 @@ class Builder:
     def add_plant(self, plant: Plant) -> None:
         self._or_warn(plant.duid, lambda: self._add_plant(plant))
 
-    @transaction.atomic
+    @one_at_a_time()
     def add_participants(self, plants: Sequence[Plant], named: dict[str, Content]) -> None:
         """The registration list has no ids, so its name for a unit's owner goes to the unit's last holder."""
         categories = defaultdict(set)
@@ -78,7 +78,7 @@ class Builder:
 
     def _or_warn(self, name: str, write: Callable[[], None]) -> None:
         try:
-            with transaction.atomic():
+            with one_at_a_time():
                 write()
         except Refused as refusal:
             self.warnings.append(f"{name} was left out. {refusal}")

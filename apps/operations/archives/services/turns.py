@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from django.db import transaction
+from apps.core.transactions import one_at_a_time
 
 ItemT = TypeVar("ItemT")
 Progress = Callable[[str, float], None]  # a stage, and the share of it that is done
@@ -19,7 +19,7 @@ def in_turns(
     remaining, done = enumerate(items, start=1), 0
     while True:
         progress(stage, done / max(total, 1))
-        with transaction.atomic():
+        with one_at_a_time():
             deadline = time.monotonic() + TURN_SECONDS
             for done, item in remaining:  # noqa: B007
                 write(item)

@@ -3,7 +3,6 @@
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
 from django.db.models import Sum
 from django.urls import reverse
 
@@ -12,6 +11,7 @@ from apps.core.billing_time import WEEK, day_at, week_start
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.prudentials.credit import selectors
 from apps.prudentials.credit.models import Deposit
 from apps.prudentials.credit.services import checks
@@ -26,7 +26,7 @@ from apps.settlements.rules.lines import Account
 FURTHEST_WEEKS = 52
 
 
-@transaction.atomic
+@one_at_a_time()
 def lodge_deposit(
     participant_id: str,
     amount: Decimal,
@@ -52,7 +52,7 @@ def lodge_deposit(
     return deposit
 
 
-@transaction.atomic
+@one_at_a_time()
 def decide_deposit(deposit: Deposit, accept: bool, reason: str = "", *, at: datetime, by: User | None) -> Deposit:
     """Accepting finds that the funds have cleared, and agrees to the week named."""
     checks.decide(deposit, accept, reason, at, by)
@@ -93,7 +93,7 @@ def _check_held(name: str, amount: Decimal, by: User | None) -> None:
         raise Invalid([Problem("amount", f"{name} has only ${held:,.2f} on deposit.")])
 
 
-@transaction.atomic
+@one_at_a_time()
 def apply_deposit(participant_id: str, amount: Decimal, *, at: datetime, by: User | None) -> Decimal:
     """Pays final statements from the deposit, oldest first, and gives what is left of it (NER 3.3.13A(a))."""
     _check_held(participant_id, amount, by)
@@ -108,7 +108,7 @@ def apply_due(at: datetime) -> None:
     last_week = max(final_runs().values_list("week_start_date", flat=True), default=None)
     for name, balance in ledger.balances(Account.SECURITY_DEPOSIT).items():
         if name and last_week and balance > 0:
-            with transaction.atomic():
+            with one_at_a_time():
                 acting.lock_participant(name)
                 later = Deposit.objects.filter(participant=name, week_start_date__gt=last_week).exclude(
                     accepted_at=None
@@ -117,7 +117,7 @@ def apply_due(at: datetime) -> None:
                 take(name, min(selectors.deposit_balance(name) - kept, _owed(name, at)), at, None)
 
 
-@transaction.atomic
+@one_at_a_time()
 def return_deposit(participant_id: str, amount: Decimal, reason: str, *, at: datetime, by: User | None) -> Decimal:
     """Pays some back to one that has paid every statement, and gives what is left (NER 3.3.13A(f))."""
     _check_held(participant_id, amount, by)

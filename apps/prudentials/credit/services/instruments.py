@@ -4,12 +4,12 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
 from django.db.models import F
 
 from apps.core import audit
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
+from apps.core.transactions import one_at_a_time
 from apps.prudentials.credit import selectors
 from apps.prudentials.credit.models import Assessment, Cause, Drawing, Form, Instrument, Provider
 from apps.prudentials.credit.services import checks, deposits, requirements
@@ -19,7 +19,7 @@ from apps.registration.models import Participant
 from apps.settlements.payments.services import record_receipt
 
 
-@transaction.atomic
+@one_at_a_time()
 def assess_provider(name: str, participant: str = "", *, at: datetime, by: User | None, **standing: Any) -> Assessment:
     """Adds an entity, or assesses it afresh. `standing` has the fields of `criteria.Standing`."""
     acting.check_operator(by)
@@ -54,7 +54,7 @@ def _acceptable_provider(name: str, at: datetime) -> Provider:
     return provider
 
 
-@transaction.atomic
+@one_at_a_time()
 def lodge_support(
     participant_id: str,
     provider: str,
@@ -87,7 +87,7 @@ def lodge_support(
     return instrument
 
 
-@transaction.atomic
+@one_at_a_time()
 def decide_support(
     instrument: Instrument, accept: bool, reason: str = "", *, at: datetime, by: User | None
 ) -> Instrument:
@@ -116,7 +116,7 @@ def _end(instrument: Instrument, outcome: str, reason: str, at: datetime, by: Us
     checks.tell(instrument.participant_id, f"{instrument} was {outcome}", reason, f"ended:{instrument.pk}", at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def return_support(instrument: Instrument, reason: str, *, at: datetime, by: User | None) -> Instrument:
     """Only if what remains covers the maximum credit limit, as it is and as notified, and the outstandings."""
     _held(instrument, by)
@@ -132,7 +132,7 @@ def return_support(instrument: Instrument, reason: str, *, at: datetime, by: Use
     return instrument
 
 
-@transaction.atomic
+@one_at_a_time()
 def invalidate_support(instrument: Instrument, reason: str, *, at: datetime, by: User | None) -> Instrument:
     """Records that it is no longer valid, whatever that leaves (NER 3.3.6(b))."""
     _held(instrument, by)
@@ -141,7 +141,7 @@ def invalidate_support(instrument: Instrument, reason: str, *, at: datetime, by:
     return instrument
 
 
-@transaction.atomic
+@one_at_a_time()
 def draw(participant_id: str, amount: Decimal, reason: str, *, at: datetime, by: User | None) -> Decimal:
     """Takes up to `amount` as a receipt: from deposits, then from the support that expires first (NER 3.3.7)."""
     acting.check_operator(by)

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit
 from apps.core.billing_time import SYDNEY
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.prudentials.credit import selectors
 from apps.prudentials.credit.models import Cause, Instrument, Requirement
 from apps.prudentials.credit.services import checks
@@ -26,7 +26,7 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
 
 
-@transaction.atomic
+@one_at_a_time()
 def watch(at: datetime) -> None:
     """Closes requirements that are met, gives notice of new ones, and reports those that are late."""
     rows = list(selectors.open_requirements())

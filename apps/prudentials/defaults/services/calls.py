@@ -2,13 +2,13 @@
 
 from datetime import date, datetime, timedelta
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import alerts, audit
 from apps.core.errors import Conflict, Invalid, Problem
 from apps.core.models import User
 from apps.core.templatetags.market import dollars
+from apps.core.transactions import one_at_a_time
 from apps.prudentials.defaults.models import CallNotice, CallStatus, DefaultEvent, InterimLine, LimitCheck
 from apps.prudentials.defaults.selectors import calls
 from apps.prudentials.defaults.services import steps
@@ -25,7 +25,7 @@ INSTANT = timedelta(microseconds=1)
 def check_limits(day: date, *, at: datetime) -> None:
     """Alerts the operator to each participant over its trading limit, once for a business day."""
     over = calls.over_limit(at)
-    with transaction.atomic():
+    with one_at_a_time():
         if not LimitCheck.objects.get_or_create(date=day, defaults={"checked_at": at})[1]:
             return
         keys = {row.participant: _alert_key(row.participant) for row in over}
@@ -39,7 +39,7 @@ def check_limits(day: date, *, at: datetime) -> None:
             alerts.raise_alert(keys[row.participant], message, at=at, link=reverse("call-notices"))
 
 
-@transaction.atomic
+@one_at_a_time()
 def issue_call_notice(participant_id: str, *, at: datetime, by: User | None) -> CallNotice:
     """Gives a participant over its trading limit a call notice, with an interim statement."""
     acting.check_operator(by)
@@ -75,7 +75,7 @@ def issue_call_notice(participant_id: str, *, at: datetime, by: User | None) -> 
     return call
 
 
-@transaction.atomic
+@one_at_a_time()
 def cancel_call(call_id: int, reason: str, *, at: datetime, by: User | None) -> CallNotice:
     """Cancels a notice and its interim statement, and ends any default that came of it (NER 3.3.11(b))."""
     acting.check_operator(by)
@@ -96,7 +96,7 @@ def judge(call: CallNotice, *, at: datetime) -> bool:
     short = provided.short_of(call.call_amount)
     if short and at < call.due_at:
         return False
-    with transaction.atomic():
+    with one_at_a_time():
         call = _held(call.pk)
         if call.status != CallStatus.OPEN:
             return False

@@ -4,11 +4,11 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.core.money import CENT
+from apps.core.transactions import one_at_a_time
 from apps.prudentials.credit import services as credit
 from apps.prudentials.defaults.models import CaseStep, DefaultCase, DefaultEvent
 from apps.prudentials.defaults.selectors import cases, failures
@@ -22,7 +22,7 @@ from apps.registration import selectors as registration
 LONGEST_EXTENSION = timedelta(days=366)
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_default_event(
     participant_id: str,
     ground: Ground,
@@ -45,7 +45,7 @@ def record_default_event(
     return steps.raise_event(participant_id, event, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def issue_default_notice(participant_id: str, *, at: datetime, by: User | None) -> CaseStep:
     """Names each default that has had no notice, to be remedied by 1 pm Sydney time tomorrow."""
     acting.check_operator(by)
@@ -61,7 +61,7 @@ def issue_default_notice(participant_id: str, *, at: datetime, by: User | None) 
     return steps.add_step(case, Act.DEFAULT_NOTICE, "\n".join(lines), at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def extend_deadline(participant_id: str, until_at: datetime, reason: str, *, at: datetime, by: User | None) -> CaseStep:
     """Agrees a later deadline for every default under notice (NER 3.15.21(c))."""
     acting.check_operator(by)
@@ -75,7 +75,7 @@ def extend_deadline(participant_id: str, until_at: datetime, reason: str, *, at:
     return steps.add_step(case, Act.EXTENSION, text, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def draw_credit_support(participant_id: str, amount: Decimal, *, at: datetime, by: User | None) -> CaseStep:
     """Takes money owing from security deposits, then from credit support (NER 3.15.21(b)(2))."""
     acting.check_operator(by)
@@ -103,7 +103,7 @@ def draw(case: DefaultCase, amount: Decimal, *, at: datetime, by: User | None) -
     return steps.add_step(case, Act.DRAWING, text, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_will_not_remedy(participant_id: str, statement: str, *, at: datetime, by: User | None) -> CaseStep:
     """The participant's word that it is not likely to remedy, given by itself or recorded by the operator."""
     if by and not by.is_operator and participant_id not in registration.trading_participant_ids(by):
@@ -115,7 +115,7 @@ def record_will_not_remedy(participant_id: str, statement: str, *, at: datetime,
     return steps.add_step(case, Act.WILL_NOT_REMEDY, f"{text}\n{steps.written(statement, 'statement')}", at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_remedy(
     participant_id: str, how: str, event_id: int | None = None, *, at: datetime, by: User | None
 ) -> CaseStep:

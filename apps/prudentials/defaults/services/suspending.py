@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from datetime import datetime, timedelta
 
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import inbox, market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.models import MarketRole, Notice, NoticeKind, User
 from apps.core.notices import services as notices
+from apps.core.transactions import one_at_a_time
 from apps.metering.services import standing as meters
 from apps.prudentials.defaults.models import CaseStep, DefaultCase
 from apps.prudentials.defaults.selectors import cases, failures
@@ -23,7 +23,7 @@ from apps.settlements.reallocations import services as reallocations
 LONGEST_DELAY = timedelta(days=30)
 
 
-@transaction.atomic
+@one_at_a_time()
 def suspend(
     participant_id: str,
     reason: str,
@@ -64,7 +64,7 @@ def suspend(
     return step
 
 
-@transaction.atomic
+@one_at_a_time()
 def decide_not_to_suspend(
     participant_id: str,
     conditions: str = "",
@@ -98,7 +98,7 @@ def decide_not_to_suspend(
     return step
 
 
-@transaction.atomic
+@one_at_a_time()
 def deregister_reallocations(participant_id: str, *, at: datetime, by: User | None) -> CaseStep:
     """Stops every reallocation to which a suspended participant is a party (NER 3.15.21(i)(3))."""
     acting.check_operator(by)
@@ -109,7 +109,7 @@ def deregister_reallocations(participant_id: str, *, at: datetime, by: User | No
     return steps.add_step(case, Act.DEREGISTRATION, text, at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def appoint_last_resort(participant_id: str, retailer_id: str, *, at: datetime, by: User | None) -> CaseStep:
     """Hands a suspended customer's meters to a retailer of last resort, from now. Lifting does not hand them back."""
     acting.check_operator(by)
@@ -131,7 +131,7 @@ def appoint_last_resort(participant_id: str, retailer_id: str, *, at: datetime, 
     )
 
 
-@transaction.atomic
+@one_at_a_time()
 def lift_suspension(participant_id: str, *, at: datetime, by: User | None) -> CaseStep:
     """Lets the participant trade again and closes the case, once no default subsists (NER 3.15.21(e))."""
     acting.check_operator(by)

@@ -5,7 +5,6 @@ from datetime import datetime
 from decimal import Decimal
 
 import msgspec
-from django.db import transaction
 from django.urls import reverse
 
 from apps.core import audit, market_settings
@@ -15,6 +14,7 @@ from apps.core.market_time import show
 from apps.core.models import NoticeKind, User
 from apps.core.money import ZERO
 from apps.core.notices import services as notices
+from apps.core.transactions import one_at_a_time
 from apps.network.selectors import region_ids
 from apps.prudentials.credit.services import checks, requirements
 from apps.prudentials.exposure.models import Determination, Estimate, RegionChoice
@@ -103,7 +103,7 @@ def _reason_for_review(name: str, basis: Basis, at: datetime) -> str:
     return "Regular review" if at >= last.made_at + review_gap(last.days_sampled, basis.method) else ""
 
 
-@transaction.atomic
+@one_at_a_time()
 def _determine(name: str, basis: Basis, reason: str, at: datetime, by: User | None) -> Determination:
     acting.lock_participant(name)
     last, limits = _latest(name), basis.limits(name)
@@ -121,7 +121,7 @@ def _determine(name: str, basis: Basis, reason: str, at: datetime, by: User | No
     return _notify(made, reason, at, by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def agree_increase(participant_id: str, amount: Decimal, *, at: datetime, by: User | None) -> Determination:
     """Raises the latest settings at the participant's wish, at once and until the next review (NER 3.3.13(a)(1))."""
     checks.acts_for(by, participant_id)
@@ -178,7 +178,7 @@ def estimate_trade(
     """Records a newcomer's likely MWh a day in a region, and reviews its settings."""
     acting.check_operator(by)
     _check_region(region)
-    with transaction.atomic():
+    with one_at_a_time():
         acting.lock_participant(participant_id)
         energy = {"consumed_mwh": consumed_mwh, "sent_out_mwh": sent_out_mwh}
         Estimate.objects.create(participant_id=participant_id, region_id=region, made_at=at, **energy)
@@ -186,7 +186,7 @@ def estimate_trade(
     return review(participant_id, f"The operator estimated its trade in {region}", at=at, by=by)
 
 
-@transaction.atomic
+@one_at_a_time()
 def choose_for_region(region: str, *, at: datetime, by: User | None, **figures: Decimal | None) -> RegionChoice:
     """Replaces the region's chosen figures. Later reviews use them; scheduled prices apply at once (NER 3.3.17)."""
     acting.check_operator(by)

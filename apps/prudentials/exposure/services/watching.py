@@ -3,7 +3,6 @@
 from datetime import datetime
 from decimal import Decimal
 
-from django.db import transaction
 from django.db.models import Max
 from django.urls import reverse
 
@@ -11,6 +10,7 @@ from apps.core import alerts, market_settings
 from apps.core.billing_time import DAY, day_at, day_start
 from apps.core.market_time import show
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.prudentials.credit.services import requirements
 from apps.prudentials.exposure.models import DailyPosition, Determination, RegionDay
 from apps.prudentials.exposure.selectors import market, positions, potential
@@ -67,7 +67,7 @@ def take_positions(at: datetime) -> None:
         for row in watched
         if not row.meets_criteria
     }
-    with transaction.atomic():
+    with one_at_a_time():
         DailyPosition.objects.bulk_create(
             rows, update_conflicts=True, update_fields=changing, unique_fields=["participant", "day"]
         )

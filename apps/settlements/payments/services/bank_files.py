@@ -5,8 +5,6 @@ from datetime import datetime
 from decimal import Decimal
 from typing import IO
 
-from django.db import transaction
-
 from apps.core import audit
 from apps.core.errors import Invalid, Problem
 from apps.core.files import MEGABYTE, Limits, UserFile, read_stream
@@ -14,6 +12,7 @@ from apps.core.frozen import Labelled
 from apps.core.models import User
 from apps.core.money import ZERO
 from apps.core.tables import DateOrder
+from apps.core.transactions import one_at_a_time
 from apps.registration.models import Participant
 from apps.settlements.payments.models import Receipt
 from apps.settlements.payments.selectors import balances
@@ -106,7 +105,7 @@ def record_file(file: UserFile, date_order: DateOrder | None = None, *, at: date
     seen = preview(file, date_order, at=at)
     if seen.faults:
         raise Invalid([Problem(f"{file.name}, line {match.row.line}", match.note) for match in seen.faults])
-    with transaction.atomic():
+    with one_at_a_time():
         for match in sorted(seen.new, key=lambda match: match.row.received_date):
             row = match.row
             receipts.record_receipt(

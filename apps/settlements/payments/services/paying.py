@@ -3,13 +3,12 @@
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.core import alerts, audit
 from apps.core.billing_time import sydney_date
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.registration import acting, suspensions
 from apps.settlements.billing.models import BillingRun, Statement
 from apps.settlements.ledger.services import Leg, post
@@ -21,7 +20,7 @@ from apps.settlements.rules.payments.shortfall import financial_year
 from apps.settlements.rules.payments.timetable import show_sydney
 
 
-@transaction.atomic
+@one_at_a_time()
 def call_roll(run: BillingRun, *, at: datetime) -> None:
     """Tells the operator, and each debtor concerned, of payments that missed the deadline."""
     RollCall.objects.create(run=run, at=at)
@@ -35,7 +34,7 @@ def call_roll(run: BillingRun, *, at: datetime) -> None:
         alerts.raise_alert(f"unpaid:{run.pk}", message, at=at, link=f"{moving.DAYS_PAGE}{run.pk}/")
 
 
-@transaction.atomic
+@one_at_a_time()
 def pay_out(run: BillingRun, *, expected_unpaid: Decimal | None = None, at: datetime, by: User | None) -> PayOut:
     """Pays a run's creditors, once, less their shares of what is unpaid. `expected_unpaid` guards a preview."""
     if not (final := balances.final_runs().select_for_update().filter(pk=run.pk).first()):
@@ -109,7 +108,7 @@ def _pay(statement: Statement, amount: Decimal, value_date: date, at: datetime) 
     moving.tell(name, subject, "This settles your final statement (NER 3.15.17).", key, at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def withhold(participant_id: str, reason: str, *, at: datetime, by: User | None) -> Withholding:
     """Keeps back every payment to a suspended participant until it is released."""
     acting.lock_participant(participant_id)
@@ -125,7 +124,7 @@ def withhold(participant_id: str, reason: str, *, at: datetime, by: User | None)
     return withholding
 
 
-@transaction.atomic
+@one_at_a_time()
 def release(participant_id: str, *, at: datetime, by: User | None) -> Decimal:
     """Pays what was kept back. It was not payable meanwhile, so the wait earns no interest."""
     acting.lock_participant(participant_id)

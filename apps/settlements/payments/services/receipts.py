@@ -3,13 +3,12 @@
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from django.db import transaction
-
 from apps.core import audit
 from apps.core.billing_time import sydney_date
 from apps.core.errors import Conflict, Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.money import ZERO, to_cents
+from apps.core.transactions import one_at_a_time
 from apps.registration import acting
 from apps.settlements.ledger import selectors as accounts
 from apps.settlements.ledger.services import Leg, post
@@ -32,7 +31,7 @@ def problems_of(amount: Decimal, received_date: date, at: datetime) -> list[Prob
     return problems
 
 
-@transaction.atomic
+@one_at_a_time()
 def record_receipt(
     participant_id: str,
     amount: Decimal,
@@ -97,7 +96,7 @@ def _with_credit(participant_id: str) -> list[Receipt]:
     return list(Receipt.objects.filter(participant=participant_id, unapplied__gt=0).order_by("received_date", "pk"))
 
 
-@transaction.atomic
+@one_at_a_time()
 def apply_credit(participant_id: str, *, at: datetime) -> None:
     """Sets money held against the participant's debts, oldest first."""
     acting.lock_participant(participant_id)
@@ -108,7 +107,7 @@ def apply_credit(participant_id: str, *, at: datetime) -> None:
         receipt.save()
 
 
-@transaction.atomic
+@one_at_a_time()
 def reverse_receipt(receipt: Receipt, reason: str, *, at: datetime, by: User | None) -> Receipt:
     """Undoes a mistaken receipt by a new posting. The debts that it met stand as if it had never come."""
     name, reason = receipt.participant_id, acting.checked_line("reason", reason)
@@ -138,7 +137,7 @@ def _check_reversible(receipt: Receipt) -> None:
         raise Refused("Some of this receipt has been refunded, so it cannot be reversed.")
 
 
-@transaction.atomic
+@one_at_a_time()
 def refund(participant_id: str, *, at: datetime, by: User | None) -> Decimal:
     """Pays back all that is held beyond the participant's debts."""
     apply_credit(participant_id, at=at)

@@ -3,11 +3,10 @@
 from dataclasses import asdict
 from datetime import datetime
 
-from django.db import transaction
-
 from apps.core import audit
 from apps.core.billing_time import sydney_date
 from apps.core.money import ZERO
+from apps.core.transactions import one_at_a_time
 from apps.settlements.billing import carrying
 from apps.settlements.ledger.services import Leg, post
 from apps.settlements.payments.models import YearShare, YearSharing
@@ -29,7 +28,7 @@ def share_if_due(financial_year: int, *, at: datetime) -> YearSharing | None:
     return _share(year, last, at)
 
 
-@transaction.atomic
+@one_at_a_time()
 def _share(year: years.Year, last: YearSharing | None, at: datetime) -> YearSharing:
     sharing = YearSharing.objects.create(**asdict(year), number=last.number + 1 if last else 1, at=at)
     key = f"shortfall:{year.financial_year}:{sharing.number}"
