@@ -8,7 +8,7 @@ from django.db import models
 from apps.auctions.rules.orders import Book
 from apps.core.models import User
 from apps.core.money import ZERO
-from apps.core.records import DollarsField
+from apps.core.records import DollarsField, Numbered
 from apps.network.models import Region
 from apps.registration.models import Participant
 from apps.settlements.amounts.models import SettledDay
@@ -79,7 +79,7 @@ class Product(models.Model):
         return f"{self.exporter_id} to {self.importer_id}"
 
 
-class Auction(models.Model):
+class Auction(Numbered):
     tranche = models.PositiveSmallIntegerField()
     announced_at = models.DateTimeField()
     opens_at = models.DateTimeField()

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
-from django.db.models import Max
 from django.http import HttpRequest
 from rest_framework.request import Request
 
 from apps.core import rates
 from apps.core.models import Notice
-from apps.core.transactions import one_at_a_time
+from apps.core.records import last_number
+from apps.core.transactions import hold_prices_and_notices, one_at_a_time
 
 ACTS_PER_MINUTE = 60
 
@@ -37,7 +37,8 @@ def rehearsal(*, when: bool = True) -> Iterator[None]:
 @contextmanager
 def notices_issued() -> Iterator[list[Notice]]:
     """Gives a list that, once the block ends, holds the notices issued during it. It goes inside a rehearsal."""
-    last_number = Notice.objects.aggregate(last=Max("number"))["last"] or 0
+    hold_prices_and_notices()
+    before = last_number(Notice)
     issued: list[Notice] = []
     yield issued
-    issued.extend(Notice.objects.filter(number__gt=last_number).order_by("number"))
+    issued.extend(Notice.objects.filter(number__gt=before).order_by("number"))

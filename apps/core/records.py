@@ -6,6 +6,7 @@ from typing import Any, NoReturn, TypeVar
 from django.db import models
 
 from apps.core.money import CENT, to_cents
+from apps.core.transactions import one_at_a_time
 
 ModelT = TypeVar("ModelT", bound=models.Model)
 
@@ -33,6 +34,25 @@ class DollarsField(models.DecimalField):
 
     def get_db_prep_save(self, value: Any, connection: Any) -> Any:
         return self.get_db_prep_value(value, connection)
+
+
+def last_number(model: type[models.Model]) -> int:
+    return model._default_manager.aggregate(last=models.Max("pk"))["last"] or 0
+
+
+class Numbered(models.Model):
+    """People know it by its id. PostgreSQL's own numbering would skip one for every preview and refusal."""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **options: Any) -> None:
+        if self.pk is not None:
+            super().save(*args, **options)
+            return
+        with one_at_a_time():
+            self.pk = last_number(type(self)) + 1
+            super().save(*args, **options | {"force_insert": True})
 
 
 class Unchangeable(Exception):

@@ -1,6 +1,7 @@
 from django.db import models
 
 from apps.core.dated import Dated, one_version_at_a_time
+from apps.core.records import Numbered
 from apps.network.rules.factors import PointKind
 
 
@@ -97,7 +98,7 @@ class LossFactor(Dated):
         ]
 
 
-class Outage(models.Model):
+class Outage(Numbered):
     """Equipment out of service from `start_at` until `end_at`, or until further notice."""
 
     equipment = models.CharField(max_length=200)

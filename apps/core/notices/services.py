@@ -6,6 +6,8 @@ from apps.core import audit, broadcast
 from apps.core.errors import Invalid, Problem
 from apps.core.models import Notice, NoticeKind, User
 from apps.core.notices.serializers import NoticeSerializer
+from apps.core.records import last_number
+from apps.core.transactions import hold_prices_and_notices
 
 TOPIC = "notices"
 LONGEST = {"title": 200, "body": 20_000}
@@ -24,11 +26,16 @@ def issue(
     region: str = "",
     link: str = "",
 ) -> Notice:
-    """Publishes a notice under the next number. One that updates or cancels another `refers_to` it."""
+    """Publishes a notice under the next number. One that updates or cancels another `refers_to` it.
+
+    Numbers have no gaps, and notices become visible in their order.
+    """
     if problems := problems_in(kind, title, body):
         raise Invalid(problems)
+    hold_prices_and_notices()
+    content = {"kind": kind, "title": title, "body": body, "region": region, "link": link}
     notice = Notice.objects.create(
-        kind=kind, title=title, body=body, region=region, link=link, refers_to=refers_to, cancels=cancels, issued_at=at
+        number=last_number(Notice) + 1, **content, refers_to=refers_to, cancels=cancels, issued_at=at
     )
     audit.record("notice.issued", notice.number, at=at, by=by, title=title)
     broadcast.publish(TOPIC, dict(NoticeSerializer(notice).data))

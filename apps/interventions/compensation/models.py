@@ -8,7 +8,7 @@ from django.db.models import Q
 
 from apps.core.dated import Dated, one_version_at_a_time
 from apps.core.models import User
-from apps.core.records import DollarsField
+from apps.core.records import DollarsField, Numbered
 from apps.interventions.rules.compensation.awards import Award, Ground, MatterKind
 from apps.interventions.rules.compensation.claims import Item
 from apps.interventions.rules.compensation.funding import Footing
@@ -17,7 +17,7 @@ from apps.registration.models import Participant
 from apps.registration.rules.units import Fuel
 
 
-class Matter(models.Model):
+class Matter(Numbered):
     """Something that has ended and may be compensated. `source_id` is its event, period or price review."""
 
     kind = models.CharField(max_length=30)
@@ -119,7 +119,7 @@ class ClaimStage(models.TextChoices):
     WITHDRAWN = "withdrawn"
 
 
-class Claim(models.Model):
+class Claim(Numbered):
     """For more than `entitlement`, the version that it answered. `assessed` is the expert's figure until delivered.
 
     With the ground OTHER_SERVICE it is the operator's request for a fair payment price, in dollars an hour.

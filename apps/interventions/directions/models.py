@@ -2,6 +2,7 @@ from django.db import models
 
 from apps.core.models import Notice, User
 from apps.core.products import Service
+from apps.core.records import Numbered
 from apps.dispatch.engine.inputs import Sense
 from apps.dispatch.intervention.models import Measure
 from apps.network.models import Region
@@ -22,7 +23,7 @@ class Need(models.TextChoices):
     SECURITY = "security", "Power system security"
 
 
-class Event(models.Model):
+class Event(Numbered):
     """An intervention, from when it is foreseen. Until a measure is taken, `start_at` is when the need is expected.
 
     `end_at` is null while it is open. If it ended with nothing done, it equals `start_at`.
@@ -52,7 +53,7 @@ class Event(models.Model):
         return "intervening" if self.has_intervened else "foreseen"
 
 
-class Direction(models.Model):
+class Direction(Numbered):
     """A direction as it now stands (NER 4.8.9). Its steps and its event's measures hold what it was before."""
 
     event = models.ForeignKey(Event, on_delete=models.PROTECT, related_name="directions")

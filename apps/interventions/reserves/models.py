@@ -5,14 +5,14 @@ from django.urls import reverse
 
 from apps.core.models import Notice
 from apps.core.money import ZERO, to_cents
-from apps.core.records import DollarsField
+from apps.core.records import DollarsField, Numbered
 from apps.interventions.contracting.reckoning import Reckoned
 from apps.interventions.rules.reserves import costs
 from apps.network.models import Region
 from apps.registration.models import Participant, Unit
 
 
-class Call(models.Model):
+class Call(Numbered):
     """A call for offers of reserve (NER 3.20.3(c)). Another region may bear part of the cost (NER 3.20.3(e))."""
 
     region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+")
@@ -39,7 +39,7 @@ class Stage(models.TextChoices):
     CONTRACTED = "contracted"
 
 
-class Contract(models.Model):
+class Contract(Numbered):
     """An offer, which becomes a contract when it is accepted. With a unit it is scheduled reserve."""
 
     call = models.ForeignKey(Call, on_delete=models.PROTECT, related_name="contracts")
@@ -86,7 +86,7 @@ class PreActivation(models.Model):
         return self.contract.get_absolute_url()
 
 
-class Activation(Reckoned):
+class Activation(Numbered, Reckoned):
     """The dispatch of scheduled reserve or the activation of unscheduled reserve (NER 3.20.7)."""
 
     contract = models.ForeignKey(Contract, on_delete=models.PROTECT, related_name="activations")

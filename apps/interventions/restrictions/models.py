@@ -8,14 +8,14 @@ from django.urls import reverse
 
 from apps.core.market_time import INTERVAL
 from apps.core.models import Notice
-from apps.core.records import DollarsField
+from apps.core.records import DollarsField, Numbered
 from apps.interventions.contracting.reckoning import Reckoned
 from apps.interventions.rules.restrictions import acceptance, funding
 from apps.network.models import Region
 from apps.registration.models import Participant, Unit
 
 
-class Restriction(Reckoned):
+class Restriction(Numbered, Reckoned):
     """A mandatory restriction period (NER 3.12A). Cancelling it brings `end_at` forward."""
 
     region = models.ForeignKey(Region, on_delete=models.PROTECT, related_name="+")
@@ -60,7 +60,7 @@ class Schedule(models.Model):
     published_at = models.DateTimeField()
 
 
-class Offer(models.Model):
+class Offer(Numbered):
     """A restriction offer (NER 3.12A.1). Only intervals yet to be dispatched ever change."""
 
     restriction = models.ForeignKey(Restriction, on_delete=models.PROTECT, related_name="offers")

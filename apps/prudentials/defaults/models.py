@@ -3,7 +3,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from apps.core.models import Notice, User
-from apps.core.records import AppendOnly, DollarsField
+from apps.core.records import AppendOnly, DollarsField, Numbered
 from apps.prudentials.rules.defaults.calls import Provided
 from apps.prudentials.rules.defaults.grounds import Ground
 from apps.prudentials.rules.defaults.procedure import Act
@@ -25,7 +25,7 @@ class CallStatus(models.TextChoices):
     CANCELLED = "cancelled"
 
 
-class CallNotice(models.Model):
+class CallNotice(Numbered):
     """The figures are those at issue (NER 3.3.11). `provided_…` are set when it is met, missed or cancelled."""
 
     participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="+")
@@ -76,7 +76,7 @@ class InterimLine(AppendOnly):
         ordering = ["day"]
 
 
-class DefaultCase(models.Model):
+class DefaultCase(Numbered):
     """A participant's defaults, from the first until all are remedied and any suspension is lifted."""
 
     participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="+")

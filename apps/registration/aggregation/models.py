@@ -3,6 +3,7 @@ from datetime import datetime
 from django.db import models
 
 from apps.core import market_time
+from apps.core.records import Numbered
 
 
 class AggregationStatus(models.TextChoices):
@@ -12,7 +13,7 @@ class AggregationStatus(models.TextChoices):
     WITHDRAWN = "withdrawn"
 
 
-class Aggregation(models.Model):
+class Aggregation(Numbered):
     """An application and its outcome. Once approved it holds from the trading day `start_date` until `end_date`."""
 
     participant = models.ForeignKey("registration.Participant", on_delete=models.PROTECT, related_name="aggregations")

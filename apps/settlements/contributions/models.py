@@ -1,6 +1,6 @@
 from django.db import models
 
-from apps.core.records import AppendOnly
+from apps.core.records import AppendOnly, Numbered
 from apps.network.models import Region
 from apps.registration.models import Participant, Unit
 
@@ -36,7 +36,7 @@ class Occasion(models.TextChoices):
     FOUNDING = "founding", "Founding set of a sandbox"
 
 
-class FactorSet(AppendOnly):
+class FactorSet(Numbered, AppendOnly):
     """Factors from the trading days `first_date` to `last_date`. They apply from a billing day until the next set."""
 
     occasion = models.CharField(max_length=10, choices=Occasion)

@@ -3,7 +3,7 @@ from decimal import Decimal
 from django.conf import settings
 from django.db import models
 
-from apps.core.records import AppendOnly, DollarsField
+from apps.core.records import AppendOnly, DollarsField, Numbered
 from apps.registration.models import Participant
 from apps.settlements.billing.models import Statement
 
@@ -15,7 +15,7 @@ class DisputeStatus(models.TextChoices):
     DISMISSED = "dismissed"
 
 
-class Dispute(models.Model):
+class Dispute(Numbered):
     """`week_start_date` is the week in question: the statement's own, or one whose adjustment it carries."""
 
     statement = models.ForeignKey(Statement, on_delete=models.PROTECT, related_name="+")

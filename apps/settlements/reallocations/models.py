@@ -4,7 +4,7 @@ from decimal import Decimal
 from django.db import models
 
 from apps.core.models import User
-from apps.core.records import AppendOnly
+from apps.core.records import AppendOnly, Numbered
 from apps.network.models import Region
 from apps.registration.models import Participant
 from apps.settlements.rules.reallocation import Basis, DayType, Profile, Terms
@@ -36,7 +36,7 @@ class Ground(models.TextChoices):
     DEFAULT = "default", "A default event subsists, 3.15.11(f)(4) and (l)"
 
 
-class Reallocation(models.Model):
+class Reallocation(Numbered):
     """A reallocation request. Its terms (`rules.reallocation.Terms`) never change."""
 
     proposer = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="+")

@@ -3,12 +3,12 @@ from decimal import Decimal
 from django.db import models
 from django.urls import reverse
 
-from apps.core.records import DollarsField
+from apps.core.records import DollarsField, Numbered
 from apps.dispatch.models import Invocation
 from apps.interventions.support.models.tenders import Tender
 
 
-class Agreement(models.Model):
+class Agreement(Numbered):
     """An ancillary services agreement, on its tender's standing terms."""
 
     tender = models.OneToOneField(Tender, on_delete=models.PROTECT, related_name="agreement")
@@ -47,7 +47,7 @@ class BenefitFactors(models.Model):
         return Decimal(1) - sum(self.factors.values(), Decimal(0))
 
 
-class Instruction(models.Model):
+class Instruction(Numbered):
     """A dispatch of the service (NER 3.11.6). One that is cancelled before it starts has no length."""
 
     agreement = models.ForeignKey(Agreement, on_delete=models.PROTECT, related_name="instructions")

@@ -2,12 +2,13 @@ from django.db import models
 from django.urls import reverse
 
 from apps.core.models import Notice
+from apps.core.records import Numbered
 from apps.dispatch.models import Invocation
 from apps.network.models import Interconnector
 from apps.registration.models import Participant
 
 
-class Programme(models.Model):
+class Programme(Numbered):
     """An inter-network test (NER 5.7.7). With no proponent it is the operator's own."""
 
     class Status(models.TextChoices):

@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from apps.core.billing_time import DAY, day_at, day_start
 from apps.core.business_days import business_days_after
-from apps.core.records import DollarsField
+from apps.core.records import DollarsField, Numbered
 from apps.interventions.rules.support import tendering
 from apps.network.models import Region
 from apps.registration.models import Participant, Unit
@@ -24,7 +24,7 @@ class Author(models.TextChoices):
     ADVISER = "adviser", "The Adviser"
 
 
-class Need(models.Model):
+class Need(Numbered):
     """A gap that the operator means to fill, and the course of its tender (NER 3.11.3(c), 3.11.9)."""
 
     kind = models.CharField(max_length=20, choices=SupportKind)
@@ -78,7 +78,7 @@ class Interest(models.Model):
     at = models.DateTimeField()
 
 
-class Tender(models.Model):
+class Tender(Numbered):
     need = models.ForeignKey(Need, on_delete=models.PROTECT, related_name="tenders")
     participant = models.ForeignKey(Participant, on_delete=models.PROTECT, related_name="+")
     facility = models.CharField(max_length=100)
