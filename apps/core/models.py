@@ -3,6 +3,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 from apps.core.dated import Dated, one_version_at_a_time
+from apps.core.records import AppendOnly
 
 
 class MarketRole(models.TextChoices):
@@ -60,7 +61,7 @@ class Setting(Dated):
         constraints = one_version_at_a_time("setting", "key")
 
 
-class AuditEntry(models.Model):
+class AuditEntry(AppendOnly):
     """Who did what, and when. With no `actor`, the market itself or a local command did it."""
 
     at = models.DateTimeField(db_index=True)
