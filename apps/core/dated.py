@@ -8,6 +8,7 @@ from django.db.models import F, Q
 
 from apps.core import market_time
 from apps.core.errors import Refused
+from apps.core.transactions import one_at_a_time
 
 DatedT = TypeVar("DatedT", bound="Dated")
 
@@ -37,9 +38,10 @@ def one_version_at_a_time(name: str, *subject: str) -> list[models.BaseConstrain
     ]
 
 
+@one_at_a_time()
 def add_version(model: type[DatedT], subject: dict[str, Any], valid_from_at: datetime, **facts: Any) -> DatedT:
     """Starts a new version. It cuts short the one in force, and lasts until the next one, if any."""
-    versions = model._default_manager.select_for_update().filter(**subject)
+    versions = model._default_manager.filter(**subject)
     if versions.filter(valid_from_at=valid_from_at).exists():
         start = market_time.show(valid_from_at)
         raise Refused(f"A version already starts at {start}. Start the new one at another time.")

@@ -15,7 +15,6 @@ from apps.core.errors import Invalid, Problem
 from apps.core.market_time import show
 from apps.core.models import User
 from apps.core.transactions import one_at_a_time
-from apps.network.models import Region
 from apps.registration.acting import check_operator, checked_line
 from apps.registration.messages import tell_participant
 
@@ -36,7 +35,6 @@ def announce(
 ) -> Auction:
     """A product's first auction fixes its number of units."""
     check_operator(by)
-    list(Region.objects.select_for_update(no_key=True))  # so that two announcements cannot sell the same units
     problems = [*_term_problems(tranche, opens_at, closes_at, fee_percent, at), *_lot_problems(lots, closes_at)]
     if problems:
         raise Invalid(problems)

@@ -48,7 +48,6 @@ def invoke(
     by: User | None,
 ) -> Invocation:
     """From `from_at`, or as soon as can be, until `to_at` or revoked. Or while its outage is on."""
-    ConstraintSet.objects.select_for_update().filter(id=set_id).first()  # one invoker of a set at a time
     start = check(set_id, from_at, to_at, outage_id, at=at)
     details = {"from_at": start, "to_at": to_at, "outage": outage_id, "reason": reason}
     audit.record("constraint_set.invoked", set_id, at=at, by=by, **details)

@@ -11,7 +11,7 @@ from apps.core.errors import Invalid, Problem, Refused
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
 from apps.core.products import Service
-from apps.core.transactions import one_at_a_time
+from apps.core.transactions import hold_prices_and_notices, one_at_a_time
 from apps.dispatch.models import DispatchRun, Price, PriceRevision
 from apps.dispatch.pricing import selectors as pricing
 from apps.dispatch.pricing.models import PeriodKind, PricingBasis
@@ -83,7 +83,8 @@ def replace_prices(run: DispatchRun, reason: str, *, at: datetime, by: User | No
 def _republish(
     interval_end: datetime, changes: Mapping[str, Changes], reason: str, at: datetime, by: User | None
 ) -> list[Price]:
-    run = DispatchRun.objects.select_for_update(no_key=True).filter(interval_end_at=interval_end).first()
+    hold_prices_and_notices()
+    run = DispatchRun.objects.filter(interval_end_at=interval_end).first()
     if run is None:
         return []
     given, pairs = publishing.reprice(run, changes)

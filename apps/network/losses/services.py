@@ -45,7 +45,6 @@ def enter(
     year: int, entries: Sequence[Entry], reason: str = "", *, previewed: str = "", at: datetime, by: User | None
 ) -> list[Change]:
     """Stores all of the entries or none. `previewed` is the fingerprint of the changes that the user saw."""
-    list(ConnectionPoint.objects.select_for_update().order_by("id").values_list("id"))  # one change at a time
     changes = preview(year, entries, reason, at=at)
     if previewed and previewed != fingerprint(changes):
         raise Conflict("The loss factors changed after this preview was made. Nothing was stored: preview them again.")

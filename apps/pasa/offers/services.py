@@ -15,7 +15,6 @@ from apps.pasa.offers.models import OfferVersion
 from apps.pasa.rules.reliability import entries as rules
 from apps.pasa.rules.reliability.entries import MOST_ENTRIES, Entry
 from apps.pasa.rules.reliability.offers import Offer
-from apps.registration.models import Participant
 
 MOST_PROBLEMS = 100
 
@@ -25,7 +24,6 @@ def submit(
     participant_id: str, entries: Sequence[Entry], reason: str = "", *, at: datetime, by: User | None
 ) -> list[OfferVersion]:
     """Gives each unit that is named a new version. One fault refuses them all."""
-    Participant.objects.select_for_update().get(pk=participant_id)  # one submission at a time
     by_unit, today = _judged(participant_id, entries, at), market_time.trading_date_at(at)
     standing = {version.unit_id: version for version in selectors.latest_versions().filter(participant=participant_id)}
     versions = []

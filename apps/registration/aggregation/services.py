@@ -46,7 +46,7 @@ def apply(
     by: User | None,
 ) -> Aggregation:
     """A condition that is not met does not bar an application, since the operator may approve despite it."""
-    participant = Participant.objects.select_for_update().get(id=participant_id)
+    participant = Participant.objects.get(id=participant_id)
     if participant.aggregations.filter(status=AggregationStatus.PENDING).count() >= MOST_PENDING:
         raise TooOften(f"{participant} already has {MOST_PENDING} applications awaiting a decision.")
     members = examine(participant_id, duid, units, start_date, at=at)

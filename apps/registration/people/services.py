@@ -73,7 +73,7 @@ def _reset_password(membership: Membership, password: str, *, at: datetime, by: 
 def _check_manageable(membership: Membership, *, stays_administrator: bool) -> None:
     if membership.user.market_role:
         raise PermissionDenied(f"{membership.user} helps to run the market, and is not yours to manage.")
-    participant = Participant.objects.select_for_update().get(id=membership.participant_id)
+    participant = Participant.objects.get(id=membership.participant_id)
     administrators = selectors.people_of(participant).filter(role=Role.ADMINISTRATOR, user__is_active=True)
     if not stays_administrator and list(administrators) == [membership]:
         raise Refused(f"{membership.user} is the only administrator of {participant}. Appoint another first.")

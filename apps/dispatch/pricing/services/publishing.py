@@ -11,6 +11,7 @@ from apps.core.billing_time import day_of
 from apps.core.market_time import INTERVAL
 from apps.core.money import ZERO
 from apps.core.products import Service
+from apps.core.transactions import hold_prices_and_notices
 from apps.dispatch.engine.inputs import DispatchInput
 from apps.dispatch.engine.results import DispatchResult
 from apps.dispatch.models import DispatchRun, Price
@@ -38,6 +39,7 @@ def price_carried(run: DispatchRun, source: DispatchRun) -> None:
 
 
 def _price(run: DispatchRun, dispatched: Trails, replaced: dict[str, Prices], solution: Solution | None) -> None:
+    hold_prices_and_notices()
     end = run.interval_end_at
     settings, week = market_settings.values_at(end - INTERVAL), cumulative.week_before(end, dispatched)
     periods = administering.keep_periods(end, selectors.periods_of(end), week.sums, settings, run.ran_at)

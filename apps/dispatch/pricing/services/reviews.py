@@ -11,7 +11,7 @@ from apps.core import alerts, audit, market_time, notices
 from apps.core.errors import Invalid, Problem
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
-from apps.core.transactions import one_at_a_time
+from apps.core.transactions import hold_prices_and_notices, one_at_a_time
 from apps.dispatch.models import DispatchRun, Flow
 from apps.dispatch.pricing import selectors
 from apps.dispatch.pricing.models import PriceReview, ReviewOutcome
@@ -154,6 +154,7 @@ def _open(run: DispatchRun, grounds: str, *, at: datetime, by: User | None) -> P
 
 
 def _decide(review: PriceReview, outcome: ReviewOutcome, reason: str, at: datetime, by: User | None) -> None:
+    hold_prices_and_notices()  # before the alert, which dispatch raises while it holds them
     review.outcome, review.reason, review.decided_at = outcome, reason, at
     review.save()
     audit.record(f"price_review.{outcome}", market_time.show(review.run.interval_end_at), at=at, by=by)

@@ -6,6 +6,7 @@ from apps.core import market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
+from apps.core.transactions import hold_prices_and_notices
 from apps.dispatch.selectors import runs
 from apps.network.models import Region
 from apps.registration.acting import LONGEST_ID_QUOTED, check_operator
@@ -14,9 +15,10 @@ LONGEST_REASON = 500
 
 
 def begin(region: str, by: User | None) -> None:
-    """Checks the actor and the region, and makes acts on one region take turns."""
+    """Checks the actor and the region, and waits for prices that dispatch is storing."""
     check_operator(by)
-    if not Region.objects.select_for_update(no_key=True).filter(pk=region).first():
+    hold_prices_and_notices()
+    if not Region.objects.filter(pk=region).exists():
         raise Invalid([Problem("region", f'There is no region "{region[:LONGEST_ID_QUOTED]}".')])
 
 
