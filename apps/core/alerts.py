@@ -7,6 +7,9 @@ from django.db.models import F, QuerySet
 
 from apps.core import audit
 from apps.core.models import Alert, User
+from apps.core.records import as_key
+
+LONGEST_KEY = 100
 
 
 def open_alerts() -> QuerySet[Alert]:
@@ -17,8 +20,12 @@ def open_alerts() -> QuerySet[Alert]:
 def raise_alert(key: str, message: str, *, at: datetime, link: str = "") -> None:
     """Opens an alert, or counts a repeat on the open one with this key."""
     latest = {"message": message, "link": link, "last_raised_at": at}
-    if not open_alerts().filter(key=key).update(count=F("count") + 1, **latest):
-        Alert.objects.create(key=key, first_raised_at=at, **latest)
+    Alert.objects.update_or_create(
+        key=as_key(key, LONGEST_KEY),
+        acknowledged_at=None,
+        defaults=latest | {"count": F("count") + 1},
+        create_defaults=latest | {"first_raised_at": at},
+    )
 
 
 @transaction.atomic
@@ -29,4 +36,4 @@ def acknowledge(alert: Alert, *, at: datetime, by: User) -> None:
 
 def withdraw(key: str, *, at: datetime) -> None:
     """Closes an alert whose cause has gone."""
-    open_alerts().filter(key=key).update(acknowledged_at=at)
+    open_alerts().filter(key=as_key(key, LONGEST_KEY)).update(acknowledged_at=at)

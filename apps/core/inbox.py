@@ -9,15 +9,17 @@ from django.utils.text import Truncator
 
 from apps.core import broadcast
 from apps.core.models import Message, User
+from apps.core.records import as_key
 
 TOPIC = "inbox"
-LONGEST_SUBJECT = 200
+LONGEST_SUBJECT = LONGEST_KEY = 200
 
 
 @transaction.atomic
 def send(users: Iterable[User], subject: str, body: str, link: str, key: str, at: datetime) -> list[Message]:
     """Gives the messages that are new. A user who already has one with this key gets no other."""
     subject = Truncator(" ".join(subject.split())).chars(LONGEST_SUBJECT)
+    key = as_key(key, LONGEST_KEY)
     content = {"subject": subject, "body": body, "link": link, "sent_at": at}
     outcomes = [Message.objects.get_or_create(user=user, key=key, defaults=content) for user in users]
     sent = [message for message, is_new in outcomes if is_new]

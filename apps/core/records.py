@@ -1,5 +1,6 @@
 """Parts of models that hold money and history."""
 
+import hashlib
 from decimal import Decimal
 from typing import Any, NoReturn, TypeVar
 
@@ -34,6 +35,14 @@ class DollarsField(models.DecimalField):
 
     def get_db_prep_save(self, value: Any, connection: Any) -> Any:
         return self.get_db_prep_value(value, connection)
+
+
+def as_key(text: str, longest: int) -> str:
+    """Text that fits its column, and still differs from any other. One that is too long ends in its digest."""
+    if len(text) <= longest:
+        return text
+    digest = hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
+    return text[: longest - len(digest)] + digest
 
 
 def last_number(model: type[models.Model]) -> int:

@@ -10,7 +10,7 @@ from time import perf_counter
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
-from apps.core import alerts, audit, broadcast, clock, market_time
+from apps.core import alerts, audit, broadcast, clock, locks, market_time
 from apps.core.arithmetic import calculate
 from apps.core.errors import Conflict, Refused
 from apps.core.market_time import INTERVAL
@@ -35,6 +35,7 @@ from nemweb import __version__
 
 logger = logging.getLogger(__name__)
 
+LOCK = "predispatch"  # so that runs commit in the order of their numbers
 RUNS_KEPT_IN_A_SANDBOX = {Resolution.FIVE_MINUTE.value: 288, Resolution.HALF_HOUR.value: 192}
 
 
@@ -69,6 +70,7 @@ def request_run(*, at: datetime, by: User) -> PredispatchRun:
     """Has the timetable make a 30-minute run at its next turn."""
     try:
         with transaction.atomic():
+            locks.hold_until_commit(LOCK)
             run = PredispatchRun.objects.create(
                 resolution=Resolution.HALF_HOUR,
                 trigger=Trigger.OPERATOR,
@@ -137,6 +139,7 @@ def _noting_failure(row: PredispatchRun | SensitivityRecord) -> Iterator[None]:
 
 
 def _store(run: PredispatchRun, packed_input: bytes | None, outcome: schedule.Outcome | None) -> None:
+    locks.hold_until_commit(LOCK)
     if not run.pk and PredispatchRun.objects.filter(resolution=run.resolution, status=Status.WAITING).exists():
         raise IntegrityError("a run asked for meanwhile goes first, so that runs are numbered as they are published")
     if run.pk and not PredispatchRun.objects.filter(pk=run.pk, status=Status.WAITING).update(status=run.status):

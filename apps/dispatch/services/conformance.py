@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.urls import reverse
 
-from apps.core import alerts, audit
+from apps.core import alerts, audit, locks
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.models import User
 from apps.core.products import Service
@@ -14,6 +14,7 @@ from apps.dispatch.models import Departure, DepartureStep, Step
 from apps.dispatch.rules.conformance import Standing
 from apps.registration import selectors as registration
 
+LOCK = "conformance"  # dispatch takes it too
 MAX_TEXT_LENGTH = 2000
 PARTICIPANTS_STEPS = (Step.REASON,)
 OPERATORS_STEPS = (Step.REQUEST, Step.FIXED, Step.REPORTED, Step.RESTORED)
@@ -25,7 +26,8 @@ def declare(duid: str, service: Service, grounds: str, *, at: datetime, by: User
     unit = registration.units_at(at).get(duid)
     if unit is None or not unit.directions(service):
         raise Invalid([Problem("duid", f'No unit "{duid}" is dispatched for {service.label.lower()}.', "3.8.23")])
-    departure, _ = Departure.objects.select_for_update().get_or_create(
+    locks.hold_until_commit(LOCK)
+    departure, _ = Departure.objects.get_or_create(
         unit_id=duid, service=service, ended_at=None, defaults={"participant_id": unit.participant, "started_at": at}
     )
     if departure.declared_at is not None:
@@ -52,7 +54,8 @@ def steps_open_to(user: User | None, departure: Departure) -> tuple[Step, ...]:
 def take_step(
     departure: Departure, step: Step, text: str, *, fixed_mw: float | None = None, at: datetime, by: User | None
 ) -> None:
-    departure = Departure.objects.select_for_update().get(pk=departure.pk)
+    locks.hold_until_commit(LOCK)
+    departure = Departure.objects.get(pk=departure.pk)
     if not steps_open_to(None, departure):
         raise Refused(f"{departure.unit_id} is not non-conforming now.")
     if step not in steps_open_to(by, departure):

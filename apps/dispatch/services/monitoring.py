@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.db import transaction
 
+from apps.core import locks
 from apps.core.products import Service, UnitKind
 from apps.dispatch.engine.inputs import UnitInput
 from apps.dispatch.models import Departure, DispatchRun, UnitDispatch
@@ -21,6 +22,7 @@ def check_conformance(interval_end: datetime, *, at: datetime) -> None:
     run = DispatchRun.objects.filter(interval_end_at=interval_end).first()
     if run is None:
         return
+    locks.hold_until_commit(conformance.LOCK)
     still_open = Departure.objects.filter(ended_at=None, service=Service.ENERGY)
     departures = {departure.unit_id: departure for departure in still_open}
     for instruction, performance in _performances(run, departures):

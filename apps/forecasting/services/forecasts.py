@@ -8,7 +8,7 @@ import numpy as np
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
-from apps.core import audit, bulk, market_time
+from apps.core import audit, bulk, locks, market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
@@ -24,6 +24,7 @@ MOST_WEATHER = {
     ForecastKind.WIND_SPEED: (conversion.MOST_WIND_M_PER_S, "m/s"),
     ForecastKind.IRRADIANCE: (conversion.MOST_IRRADIANCE_W_PER_M2, "W/m²"),
 }
+LOCK = "forecasts"
 FEEDS_KEPT, KEPT = timedelta(hours=2), timedelta(days=35)
 
 
@@ -32,6 +33,7 @@ def record_forecasts(kind: ForecastKind, forecasts: Sequence[Series], *, at: dat
     """With no user they come from an automatic feed, and give way to any that a person sends."""
     if problems := list(series_problems(kind, forecasts, Reporter(by, at))):
         raise Invalid(problems)
+    locks.hold_until_commit(LOCK)
     _supersede(kind, forecasts, is_automatic=by is None)
     rows = [
         {
@@ -56,6 +58,7 @@ def withdraw_forecasts(subject: str, *, at: datetime, by: User) -> None:
     """Ends, after the interval under way, all that people have supplied for a unit or a region."""
     if subject not in Reporter(by, at).subjects():
         raise PermissionDenied(f'There is no unit or region "{subject}" that you forecast.')
+    locks.hold_until_commit(LOCK)
     inputs.supplied_by_people([subject], at).update(last_interval_end_at=at)
     audit.record("forecast.withdrawn", subject, at=at, by=by)
 

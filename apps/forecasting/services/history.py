@@ -7,7 +7,7 @@ from datetime import date, datetime
 import numpy as np
 from django.db import transaction
 
-from apps.core import audit, bulk, market_time
+from apps.core import audit, bulk, locks, market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
@@ -29,6 +29,8 @@ from apps.forecasting.selectors import inputs
 from apps.forecasting.services.forecasts import series_problems
 from apps.forecasting.services.reporter import Reporter
 
+LOCK = "telemetry"  # a day's row is read, added to and written back
+
 Days = dict[tuple[str, date], Array]
 
 
@@ -46,6 +48,7 @@ def record_history(measure: Measure, past: Sequence[Series], *, at: datetime, by
     for series in past:
         for key, values in _by_day(series).items():
             days[key] = filled(values, days.get(key, values))
+    locks.hold_until_commit(LOCK)
     _merge(measure, days)
     if by is not None:
         audit.record("history.supplied", measure, at=at, by=by, days=len(days))

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import msgspec
 from django.db import transaction
 
-from apps.core import bulk, market_time
+from apps.core import bulk, locks, market_time
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.forecasting import selectors
@@ -24,6 +24,7 @@ def record_telemetry(readings: Sequence[Reading], *, at: datetime, by: User | No
     reporter = Reporter(by, at)
     if problems := list(_reading_problems(readings, at, reporter)):
         raise Invalid(problems)
+    locks.hold_until_commit(history.LOCK)
     held = selectors.telemetry_at(at).readings
     newest = {}
     for reading in sorted(readings, key=lambda reading: reading.measured_at):

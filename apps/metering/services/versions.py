@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
-from apps.core import bulk, market_time
+from apps.core import bulk, locks, market_time
 from apps.metering.models import ChannelDay, DayStamp, Delivery
 from apps.metering.rules.reading.records import Warnings
 from apps.metering.rules.readings import supersedes
@@ -15,6 +15,7 @@ Key = tuple[str, str, date]
 
 def store(delivery: Delivery, batches: Iterable[list[Row]], warnings: Warnings) -> None:
     """Counts each outcome on `delivery`. The caller holds the transaction."""
+    locks.hold_until_commit("meter-data")
     changed_days: set[date] = set()
     for batch in batches:
         changed_days |= _store_batch(delivery, batch, warnings)
