@@ -8,6 +8,7 @@ from apps.bidding.period_bids import period_bids
 from apps.core import market_settings
 from apps.core.market_time import INTERVAL
 from apps.core.products import Service
+from apps.core.transactions import snapshot
 from apps.dispatch.intervention import selectors as intervention
 from apps.dispatch.models import DispatchRun
 from apps.dispatch.rules.assembly import MarketState
@@ -20,6 +21,7 @@ from apps.network import selectors as network
 from apps.registration import selectors as registration
 
 
+@snapshot()
 def market_state(interval_end: datetime) -> MarketState:
     start = interval_end - INTERVAL
     limits = market_settings.price_limits(start)

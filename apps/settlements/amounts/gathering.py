@@ -14,6 +14,7 @@ from apps.core.billing_time import DAY, day_start, first_and_last_interval
 from apps.core.frozen import unpack
 from apps.core.models import Setting
 from apps.core.products import Service, UnitKind
+from apps.core.transactions import snapshot
 from apps.dispatch.models import Price, RunRecord, UnitDispatch
 from apps.metering.rules.energy import MeteredPoint
 from apps.metering.selectors import energy as metering
@@ -32,6 +33,7 @@ from apps.settlements.rules.amounts.runs import PackedRun, RunFacts
 SOLVED_RUN = Coalesce("run__carried_from", "run")
 
 
+@snapshot()
 def day_input(day: date) -> DayInput:
     """Every run of the day must have been kept."""
     metered = metering.metered_day(day)

@@ -12,6 +12,7 @@ from apps.settlements.amounts.models import CurrentDay
 
 DAYS_WATCHED = 245  # beyond the last routine revision; billing settles an older day for itself
 CHECKS_A_TURN = 14
+LOOK_BACK = 1000  # audit entries
 NO_BEARING = ("bids.", "clock.", "forecast.", "predispatch.")
 
 
@@ -22,7 +23,7 @@ def run_due(at: datetime) -> bool:
     last_end = ended.order_by("-interval_end_at").first()
     if last_end is None:
         return False
-    news = f"{today} {_last_act():012} {last_end.isoformat()}"  # later news sorts later
+    news = f"{today} {_last_acts()} {last_end.isoformat()}"  # later news sorts later
     watched = CurrentDay.objects.exclude(checked_after="").order_by("-day")
     checked = dict(watched.values_list("day", "checked_after")[:DAYS_WATCHED])
     if not checked or max(checked) < day_of(last_end):
@@ -36,10 +37,12 @@ def run_due(at: datetime) -> bool:
     return bool(due)
 
 
-def _last_act() -> int:
-    """Whatever changes a past day's data is audited."""
+def _last_acts() -> str:
+    """Whatever changes a past day's data is audited. The count shows an act that committed after a later one."""
     no_bearing = Q(*(("action__startswith", prefix) for prefix in NO_BEARING), _connector=Q.OR)
-    return AuditEntry.objects.exclude(no_bearing).order_by("-id").values_list("id", flat=True).first() or 0
+    acts = AuditEntry.objects.exclude(no_bearing)
+    last = acts.order_by("-id").values_list("id", flat=True).first() or 0
+    return f"{last:012} {acts.filter(id__gt=last - LOOK_BACK).count():04}"
 
 
 def _check(day: date, news: str, at: datetime) -> bool:

@@ -7,6 +7,7 @@ import msgspec
 from django.db.models import Sum
 
 from apps.core.money import ZERO
+from apps.core.transactions import snapshot
 from apps.settlements.billing import postings, selectors
 from apps.settlements.billing.models import BillingRun, Carried
 from apps.settlements.ledger import selectors as ledger
@@ -30,6 +31,7 @@ def seal_of(run: BillingRun) -> str:
     return hashlib.sha256(msgspec.json.encode(content, order="deterministic")).hexdigest()
 
 
+@snapshot()
 def faults() -> tuple[int, list[str]]:
     """How many runs were checked, and what is wrong with them or with the ledger."""
     runs = list(selectors.runs().filter(issued_at__isnull=False).select_related("previous"))

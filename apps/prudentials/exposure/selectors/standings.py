@@ -3,11 +3,10 @@
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Max
-
 from apps.core.billing_time import day_at, day_start
 from apps.core.market_time import PERIODS_PER_DAY
 from apps.core.money import ZERO, to_cents
+from apps.core.transactions import snapshot
 from apps.prudentials.credit import selectors as credit
 from apps.prudentials.exposure.selectors import market, usage
 from apps.prudentials.rules.exposure import accruals
@@ -19,7 +18,6 @@ from apps.registration.models import Participant
 from apps.settlements.amounts import selectors as settled
 from apps.settlements.billing import selectors as billing
 from apps.settlements.ledger import selectors as ledger
-from apps.settlements.ledger.models import Posting
 from apps.settlements.payments.selectors.balances import final_runs
 from apps.settlements.reallocations import selectors as reallocations
 from apps.settlements.rules.lines import Account
@@ -65,18 +63,15 @@ def _make_ups(at: datetime, method: Method) -> dict[str, MakeUp]:
     }
 
 
+@snapshot()
 def _books(at: datetime) -> tuple[set[date], dict[str | None, Decimal], Amounts, dict[str | None, Decimal]]:
-    """Read again if a posting came meanwhile, since it may have moved an amount from one part to another."""
-    while True:
-        last_posting = Posting.objects.aggregate(Max("id"))
-        books = (
-            set(final_runs().filter(issued_at__lte=at).values_list("week_start_date", flat=True)),
-            ledger.balances(Account.SETTLEMENT, at=at),
-            billing.carried_pending(),
-            ledger.balances(Account.SECURITY_DEPOSIT, at=at),
-        )
-        if Posting.objects.aggregate(Max("id")) == last_posting:
-            return books
+    """As they stand at one moment, since a posting may move an amount from one part to another."""
+    return (
+        set(final_runs().filter(issued_at__lte=at).values_list("week_start_date", flat=True)),
+        ledger.balances(Account.SETTLEMENT, at=at),
+        billing.carried_pending(),
+        ledger.balances(Account.SECURITY_DEPOSIT, at=at),
+    )
 
 
 def _accrued(billed_weeks: set[date], at: datetime, method: Method) -> tuple[Amounts, Amounts]:
