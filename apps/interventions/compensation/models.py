@@ -48,7 +48,7 @@ class Matter(Numbered):
 
     @property
     def benefits(self) -> dict[str, Decimal]:
-        return {region: Decimal(percent) for region, percent in self.benefit_percents.items()}
+        return {region: Decimal(percent) for region, percent in sorted(self.benefit_percents.items())}
 
     @property
     def net_cost(self) -> Decimal:

@@ -17,7 +17,7 @@ def key_of(run: BillingRun) -> str:
 
 
 def market_amounts(run: BillingRun) -> dict[Account, Decimal]:
-    return {Account(account): Decimal(amount) for account, amount in run.market_amounts.items()}
+    return {account: Decimal(run.market_amounts[account]) for account in Account if account in run.market_amounts}
 
 
 def legs_of(run: BillingRun) -> list[Leg]:

@@ -21,7 +21,7 @@ def runs() -> QuerySet[BillingRun]:
 
 
 def drafts() -> QuerySet[BillingRun]:
-    return BillingRun.objects.filter(issued_at=None).order_by("due_date", "id")
+    return BillingRun.objects.filter(issued_at=None).order_by(F("due_date").asc(nulls_first=True), "id")
 
 
 def issued_runs(week_start: date) -> QuerySet[BillingRun]:
