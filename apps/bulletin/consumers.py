@@ -1,13 +1,15 @@
 """The public websockets."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
 from apps.bulletin import selectors, services
 from apps.core import clock, market_time
-from apps.core.broadcast import TopicConsumer
+from apps.core.access import anyone
+from apps.core.broadcast import TopicConsumer, by_interval, by_number
 from apps.core.errors import Refused
 from apps.core.models import Notice
 from apps.core.notices.serializers import NoticeSerializer
@@ -22,6 +24,8 @@ LONGEST_NUMBER = 9
 
 class PricesConsumer(TopicConsumer):
     topic = services.PRICES_TOPIC
+    policy = staticmethod(anyone)
+    order = by_interval(itemgetter("interval_end"))
 
     def latest(self) -> object | None:
         return selectors.latest_summary()
@@ -34,6 +38,8 @@ class PricesConsumer(TopicConsumer):
 
 class RevisionsConsumer(TopicConsumer):
     topic = revisions.TOPIC
+    policy = staticmethod(anyone)
+    order = by_number(itemgetter("revision"))
 
     def latest(self) -> object | None:
         revision = revisions.revisions().last()
@@ -47,6 +53,7 @@ class ForecastsConsumer(TopicConsumer):
     """A forecast replaces the one before it, so the newest of each kind is all that a client can have missed."""
 
     topic = forecasts.TOPIC
+    policy = staticmethod(anyone)
 
     def opening(self) -> list[Any]:
         return forecasts.newest()
@@ -54,6 +61,8 @@ class ForecastsConsumer(TopicConsumer):
 
 class NoticesConsumer(TopicConsumer):
     topic = NOTICES_TOPIC
+    policy = staticmethod(anyone)
+    order = by_number(itemgetter("number"))
 
     def latest(self) -> object | None:
         notice = Notice.objects.order_by("number").last()
@@ -66,6 +75,8 @@ class NoticesConsumer(TopicConsumer):
 
 class ClockConsumer(TopicConsumer):
     topic = services.CLOCK_TOPIC
+    policy = staticmethod(anyone)
+    reuse_opening_seconds = 0.02  # a page's clock runs on from the time that it is told
 
     def latest(self) -> object | None:
         return clock.state()

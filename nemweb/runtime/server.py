@@ -3,7 +3,7 @@
 import signal
 import socket
 import sys
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 import uvicorn
 from django.conf import settings
@@ -16,6 +16,8 @@ HOST = "127.0.0.1"
 MAX_SOCKET_MESSAGE_BYTES = 4096
 SHUTDOWN_GRACE_SECONDS = 5
 THREAD_TURN_SECONDS = 0.001
+STALLED_CLIENT_MS = 60_000
+OTHER_OPEN_FILES = 4096
 
 
 def listen(port: int, host: str = HOST) -> socket.socket:
@@ -25,12 +27,15 @@ def listen(port: int, host: str = HOST) -> socket.socket:
     except (OSError, OverflowError) as error:
         raise Refused(f"Cannot listen on port {port}: {error}. Choose another with --port.") from error
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    if hasattr(socket, "TCP_USER_TIMEOUT"):  # or a client that stops reading would hold its connection for ever
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, STALLED_CLIENT_MS)
     return listener
 
 
 def run(listener: socket.socket, *, with_workers: bool = True) -> None:
     """Serves until Ctrl-C or SIGTERM."""
     sys.setswitchinterval(THREAD_TURN_SECONDS)  # a page's thread waits this long for a busy worker's, at each query
+    _allow_open_files(settings.MOST_SOCKETS + OTHER_OPEN_FILES)
     config = uvicorn.Config(
         "nemweb.asgi:application",
         lifespan="off",
@@ -38,6 +43,7 @@ def run(listener: socket.socket, *, with_workers: bool = True) -> None:
         access_log=False,
         proxy_headers=False,
         ws_max_size=MAX_SOCKET_MESSAGE_BYTES,
+        ws_per_message_deflate=False,  # it would compress each message again for every client
         timeout_graceful_shutdown=SHUTDOWN_GRACE_SECONDS,
     )
     server = uvicorn.Server(config)
@@ -47,3 +53,15 @@ def run(listener: socket.socket, *, with_workers: bool = True) -> None:
     workers = celery_running(settings.WORKER_QUEUES, with_beat=True) if with_workers else nullcontext()
     with workers, shared_child.running(settings.STUDY_TIMEOUT_SECONDS):
         server.run(sockets=[listener])
+
+
+def _allow_open_files(wanted: int) -> None:
+    """Each connection is an open file, and many systems start a process with room for 1,024."""
+    if sys.platform == "win32":
+        return
+    import resource
+
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= allowed < wanted:
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted if most < 0 else min(wanted, most), most))

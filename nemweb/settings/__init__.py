@@ -10,3 +10,4 @@ from nemweb.settings.mail import *  # noqa: F403
 from nemweb.settings.queues import *  # noqa: F403
 from nemweb.settings.security import *  # noqa: F403
 from nemweb.settings.site import *  # noqa: F403
+from nemweb.settings.sockets import *  # noqa: F403

@@ -1,4 +1,4 @@
-"""The database, broker, cache and channel layer: in this process, or at `DATABASE_URL` and `REDIS_URL`."""
+"""The database, broker and cache: in this process, or at `DATABASE_URL` and `REDIS_URL`."""
 
 import os
 from typing import Any
@@ -12,9 +12,13 @@ REDIS_URL = os.environ.get("REDIS_URL", "")
 
 
 def _postgresql(url: str) -> dict[str, Any]:
-    database = dict(dj_database_url.parse(url, conn_health_checks=True))
-    pool = {"min_size": 1, "max_size": int(os.environ.get("NEMWEB_DATABASE_CONNECTIONS") or 12), "timeout": 20}
-    return database | {"OPTIONS": {"connect_timeout": 5, "pool": pool} | dict(database.get("OPTIONS") or {})}
+    database = dict(dj_database_url.parse(url))
+    most = int(os.environ.get("NEMWEB_DATABASE_CONNECTIONS") or 12)
+    # A pool that has given up reconnecting starts again when asked. One that has not waits ever longer between tries.
+    pool = {"min_size": 1, "max_size": most, "timeout": 20, "reconnect_timeout": 3}
+    silence = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+    options = silence | {"pool": pool} | dict(database.get("OPTIONS") or {})
+    return database | {"ENGINE": "nemweb.runtime.postgresql", "OPTIONS": options}
 
 
 def _sqlite() -> dict[str, Any]:
@@ -30,16 +34,11 @@ def _sqlite() -> dict[str, Any]:
 DATABASES = {"default": _postgresql(DATABASE_URL) if DATABASE_URL else _sqlite()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-CHANNEL_LAYERS: dict[str, Any]
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if REDIS_URL:
-    CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
-    CHANNEL_LAYERS = {
-        "default": {"BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer", "CONFIG": {"hosts": [REDIS_URL]}}
-    }
+    CACHES = {"default": {"BACKEND": "nemweb.runtime.cache.RedisOrMemoryCache", "LOCATION": REDIS_URL}}
     CELERY_BROKER_URL = REDIS_URL
-    CELERY_BROKER_TRANSPORT_OPTIONS = {}
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 10}
 else:
-    CHANNEL_LAYERS = {"default": {"BACKEND": "nemweb.runtime.channel_layer.EmbeddedChannelLayer"}}
     CELERY_BROKER_URL = "memory://localhost/"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.02}  # the default adds up to a second to each task

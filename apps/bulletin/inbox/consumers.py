@@ -13,8 +13,9 @@ class InboxConsumer(PrivateConsumer):
     topic = inbox.TOPIC
     policy = staticmethod(signed_in)
 
+    def concerns(self, news: Any) -> bool:
+        return self.user_id in news
+
     def message_for(self, user: User, news: Any) -> object | None:
-        if news is not None and user.pk not in news:
-            return None
         newest = inbox.messages_of(user).first()
         return {"unread": inbox.unread_count(user), "newest": dict(MessageSerializer(newest).data) if newest else None}

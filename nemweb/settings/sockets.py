@@ -1,0 +1,9 @@
+"""Who may open a websocket, and how many each web process holds."""
+
+import os
+
+# Other sites whose pages may open the public sockets, as "https://example.org", or "*" for any.
+SOCKET_ORIGINS = os.environ.get("NEMWEB_SOCKET_ORIGINS", "").replace(",", " ").split()
+MOST_SOCKETS = int(os.environ.get("NEMWEB_MOST_SOCKETS") or 10_000)
+MOST_SOCKETS_PER_ADDRESS = int(os.environ.get("NEMWEB_MOST_SOCKETS_PER_ADDRESS") or 2500)
+MOST_SOCKETS_PER_USER = 100
