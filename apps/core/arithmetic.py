@@ -1,5 +1,7 @@
 """Runs heavy arithmetic. In a server it goes to a child process, so pages stay quick and a hang can be cut off."""
 
+import faulthandler
+import math
 import multiprocessing
 import os
 import signal
@@ -17,6 +19,7 @@ ResultT = TypeVar("ResultT")
 BACKGROUND_NICENESS = 10
 LONGEST_WAIT_SECONDS = 20
 POLL_SECONDS = 0.1
+ORPHAN_GRACE_SECONDS = 5
 _this_thread = threading.local()
 
 
@@ -28,6 +31,16 @@ def calculate(function: Callable[..., ResultT], *arguments: Any) -> ResultT:
     """Calls a function that needs no Django: in this thread's child process if it has one, or else the shared one."""
     child: ChildProcess | None = getattr(_this_thread, "child", None)
     return child.call(function, arguments) if child else shared_child.call(function, arguments)
+
+
+@contextmanager
+def within(seconds: float) -> Iterator[None]:
+    """Limits the time of all this thread's calls together, where they go to a child process."""
+    _this_thread.deadline = monotonic() + seconds
+    try:
+        yield
+    finally:
+        _this_thread.deadline = math.inf
 
 
 @contextmanager
@@ -50,15 +63,22 @@ class ChildProcess:
         self.process: BaseProcess | None = None
 
     def call(self, function: Callable[..., ResultT], arguments: tuple[Any, ...]) -> ResultT:
-        if self.process is None or not self.process.is_alive():
-            self._start()
+        process = self.process if self.process and self.process.is_alive() else self._start()
+        deadline = min(monotonic() + self.timeout_seconds, getattr(_this_thread, "deadline", math.inf))
+        seconds = max(deadline - monotonic(), 0)
+        watchdog = threading.Timer(seconds, process.kill)  # which also frees a write to a child that has frozen
+        watchdog.start()
         try:
             self.pipe.send((function, arguments))
             self._wait_for_answer()
             error, result = self.pipe.recv()
         except (EOFError, OSError):
             self.stop()
+            if monotonic() >= deadline:
+                raise Refused(f"The solver was cut off after {round(seconds, 1):g} seconds.") from None
             raise Refused("The solver's process died.") from None
+        finally:
+            watchdog.cancel()
         if error is not None:
             raise error
         return result
@@ -71,33 +91,42 @@ class ChildProcess:
             self.process = None
 
     def _wait_for_answer(self) -> None:
-        deadline = monotonic() + self.timeout_seconds
         while not self.pipe.poll(POLL_SECONDS):
             if self.abandon and self.abandon.is_set():
                 self.stop()
                 raise Abandoned
-            if monotonic() > deadline:
-                self.stop()
-                raise Refused(f"The solver was cut off after {self.timeout_seconds:g} seconds.")
 
-    def _start(self) -> None:
+    def _start(self) -> BaseProcess:
         context = multiprocessing.get_context("spawn")
         self.pipe, childs_end = context.Pipe()
-        self.process = context.Process(target=_answer_calls, args=(childs_end, self.abandon is not None), daemon=True)
+        arguments = (childs_end, self.abandon is not None, self.timeout_seconds)
+        self.process = context.Process(target=_answer_calls, args=arguments, daemon=True)
         self.process.start()
         childs_end.close()
+        return self.process
 
 
-def _answer_calls(pipe: Connection, in_background: bool) -> None:
+def _answer_calls(pipe: Connection, in_background: bool, timeout_seconds: float) -> None:
     if in_background and hasattr(os, "nice"):
         os.nice(BACKGROUND_NICENESS)
     # Ctrl-C and service managers signal the whole group. The parent finishes its run first, then stops us.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
             function, arguments = pipe.recv()
-            pipe.send(_outcome(function, arguments))
+            # This ends even an orphan that hangs in native code and lets no other thread run.
+            faulthandler.dump_traceback_later(timeout_seconds + ORPHAN_GRACE_SECONDS, exit=True)
+            outcome = _outcome(function, arguments)
+            faulthandler.cancel_dump_traceback_later()
+            pipe.send(outcome)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Exception | None, Any]:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 
 from django.conf import settings
 from django.db import Error, connection
@@ -10,10 +10,16 @@ from filelock import FileLock, Timeout
 
 
 @contextmanager
-def hold(name: str, *, wait: bool = True) -> Iterator[bool]:
-    """Gives whether the lock was taken, which it always is after waiting."""
-    take = _in_postgresql if connection.vendor == "postgresql" else _on_a_file
-    with take(name, wait) as taken:
+def hold(name: str, *, wait: bool = True, lease_seconds: float | None = None) -> Iterator[bool]:
+    """Gives whether the lock was taken, which it always is after waiting.
+
+    PostgreSQL cuts off a holder that asks it nothing for `lease_seconds`, so a frozen one can write no more either.
+    """
+    if connection.vendor != "postgresql":
+        with _on_a_file(name, wait) as taken:
+            yield taken
+        return
+    with _cut_off_if_idle(lease_seconds) if lease_seconds else nullcontext(), _in_postgresql(name, wait) as taken:
         yield taken
 
 
@@ -33,8 +39,24 @@ def _in_postgresql(name: str, wait: bool) -> Iterator[bool]:
         yield taken
     finally:
         if taken:
-            with suppress(Error), connection.cursor() as cursor:  # a lost connection has released it
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [_number_of(name)])
+            _undo("SELECT pg_advisory_unlock(%s)", _number_of(name))
+
+
+@contextmanager
+def _cut_off_if_idle(seconds: float) -> Iterator[None]:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT set_config('idle_session_timeout', %s, false)", [f"{seconds * 1000:.0f}"])
+    try:
+        yield
+    finally:
+        _undo("RESET idle_session_timeout")
+
+
+def _undo(statement: str, *values: int) -> None:
+    """A lost session has undone it already, and is not worth waiting to replace."""
+    if connection.connection is not None:
+        with suppress(Error), connection.cursor() as cursor:
+            cursor.execute(statement, list(values))
 
 
 @contextmanager

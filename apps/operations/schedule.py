@@ -1,8 +1,11 @@
-"""The timetable's work besides dispatch. Each queue has a worker of its own, so none delays another's."""
+"""The timetable's work besides dispatch. Each queue has a worker of its own, so none delays another's.
+
+Each process keeps its own rests. They only save effort: with more workers, a job looks for work sooner.
+"""
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from time import monotonic
 
@@ -13,7 +16,7 @@ from apps.bulletin.history import jobs as history
 from apps.bulletin.inbox import jobs as inbox
 from apps.bulletin.monitoring import jobs as monitoring
 from apps.bulletin.reports import jobs as reports
-from apps.core import alerts, clock, market_time
+from apps.core import alerts, clock, market_time, outages
 from apps.core.models import AuditEntry
 from apps.core.trail import jobs as trail
 from apps.dispatch.predispatch import services as predispatch
@@ -141,6 +144,11 @@ def put_first(queue: str, job: Job) -> None:
     QUEUES[queue] = [job, *(other for other in QUEUES[queue] if other.name != job.name)]
 
 
+def stand_in(queue: str, usual: Callable[[datetime], object], run: Callable[[datetime], object]) -> None:
+    """Lets a sandbox do a job its own way, in the job's place."""
+    QUEUES[queue] = [replace(job, run=run) if job.run is usual else job for job in QUEUES[queue]]
+
+
 def clear_backlog(queue: str) -> None:
     """For a market that is advanced with no workers running. Each job must say whether it did anything."""
     now = clock.now()
@@ -161,6 +169,7 @@ def _attempt(job: Job, at: datetime) -> bool:
     try:
         worked = bool(job.run(at))
     except Exception as error:
+        outages.let_through(error)
         logger.exception("%s failed", job.name)
         alerts.raise_alert(f"job:{job.name}", f"{job.name} failed: {error}", at=at)
         rest_seconds = REST_AFTER_FAULT_SECONDS

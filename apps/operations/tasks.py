@@ -1,27 +1,54 @@
+import logging
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from time import monotonic
 
 from celery import shared_task
+from django.conf import settings
+from django.db import Error
 
-from apps.core import locks
+from apps.core import locks, outages
 from apps.core.arithmetic import Abandoned
 from apps.operations import schedule, timetable
 
+logger = logging.getLogger(__name__)
+
 TURN_SECONDS = 1.0
+SOLVES_IN_A_LEASE = 2
+_last_tick = {"dispatch": 0.0}
 
 
 @shared_task
 def dispatch_due_intervals() -> None:
-    """Dispatches what is due. A long backlog is taken in turns, so that the worker can stop between them."""
-    deadline = monotonic() + TURN_SECONDS
-    with locks.hold("queue-dispatch", wait=False) as is_our_turn:
-        while is_our_turn and timetable.dispatch_next() and monotonic() < deadline:
-            pass
+    take_turn("dispatch", dispatch_for_a_turn)
+    _last_tick["dispatch"] = monotonic()
 
 
 @shared_task
 def run_due_work(queue: str) -> None:
-    """One worker at a time takes a queue's turn. Abandoned work is still due at the next."""
-    with locks.hold(f"queue-{queue}", wait=False) as is_our_turn, suppress(Abandoned):
-        if is_our_turn:
-            schedule.run_due(queue)
+    take_turn(queue, partial(schedule.run_due, queue))
+
+
+def seconds_since_tick() -> float:
+    return monotonic() - _last_tick["dispatch"]
+
+
+def dispatch_for_a_turn() -> None:
+    """Dispatches what is due. A long backlog is taken in turns, so that the worker can stop between them."""
+    deadline = monotonic() + TURN_SECONDS
+    while timetable.dispatch_next() and monotonic() < deadline:
+        pass
+
+
+def take_turn(queue: str, work: Callable[[], None]) -> None:
+    """One worker at a time takes a queue's turn. Work that is abandoned, or loses the database, is due at the next."""
+    lease_seconds = SOLVES_IN_A_LEASE * settings.WORKER_QUEUES[queue]
+    try:
+        with locks.hold(f"queue-{queue}", wait=False, lease_seconds=lease_seconds) as is_our_turn, suppress(Abandoned):
+            if is_our_turn:
+                work()
+    except Error as error:
+        if not outages.is_outage(error):
+            raise
+        logger.warning("The %s queue lost the database, and will try again: %s", queue, error)

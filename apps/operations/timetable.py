@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
+from django.conf import settings
+from django.core.cache import cache
 from django.db import transaction
 
 from apps.bulletin import services as bulletin
-from apps.core import alerts, broadcast, clock, market_time
+from apps.core import alerts, broadcast, clock, market_time, outages
 from apps.core.market_time import INTERVAL
 from apps.dispatch.consumers import INSTRUCTIONS_TOPIC
 from apps.dispatch.models import DispatchRun
@@ -18,6 +20,9 @@ from apps.network.models import Region
 from apps.operations.archives import selectors as archives
 
 logger = logging.getLogger(__name__)
+
+ANNOUNCED_KEY = "interval-last-announced"
+STORING_SECONDS, LEAST_SOLVING_SECONDS = 10, 5
 
 Feed = Callable[[datetime], None]
 _feeds: list[Feed] = []
@@ -34,9 +39,9 @@ def dispatch_next() -> DispatchRun | None:
     state = clock.state()
     current = market_time.interval_containing(state.now)
     last = runs.last_interval_end()
+    if last is not None and not _was_announced(last, state):
+        _announce(last)
     if last is not None and last >= current:
-        if state.limit is not None and state.limit < last:
-            _announce(last)  # the process stopped between storing the run and announcing it
         bulletin.publish_clock_if_changed(state)
         return None
     if not Region.objects.exists() or archives.is_waiting_for_files():
@@ -49,9 +54,18 @@ def dispatch_next() -> DispatchRun | None:
     if not state.sandbox and last is not None and last + INTERVAL < current:
         run = running.record_missed(last + INTERVAL, at=state.now)
     else:
-        run = running.dispatch_interval(current, at=state.now)
+        run = running.dispatch_interval(current, at=state.now, solving_seconds=_time_to_solve(current, state))
     _announce(run.interval_end_at)
     return run
+
+
+def _time_to_solve(interval_end: datetime, state: clock.ClockState) -> float:
+    """A live run that starts late has less, so that the last values can still serve the interval (NER 3.8.21(b))."""
+    usual_seconds = settings.WORKER_QUEUES["dispatch"]
+    if state.sandbox:
+        return usual_seconds
+    left_seconds = (interval_end - clock.now()).total_seconds() - STORING_SECONDS
+    return min(usual_seconds, max(left_seconds, LEAST_SOLVING_SECONDS))
 
 
 @contextmanager
@@ -61,8 +75,15 @@ def _guarded(name: str, complaint: str, at: datetime) -> Iterator[None]:
         with transaction.atomic():
             yield
     except Exception as error:
+        outages.let_through(error)
         logger.exception(complaint)
         alerts.raise_alert(f"{name}-failed", f"{complaint}: {error}", at=at)
+
+
+def _was_announced(interval_end: datetime, state: clock.ClockState) -> bool:
+    """A process may stop between storing a run and announcing it. In doubt, it is announced again."""
+    is_released = state.limit is None or state.limit >= interval_end
+    return is_released and cache.get(ANNOUNCED_KEY) == interval_end
 
 
 def _announce(interval_end: datetime) -> None:
@@ -70,3 +91,4 @@ def _announce(interval_end: datetime) -> None:
     broadcast.publish(INSTRUCTIONS_TOPIC, interval_end)
     bulletin.publish_interval(interval_end)
     bulletin.publish_clock()
+    cache.set(ANNOUNCED_KEY, interval_end, None)

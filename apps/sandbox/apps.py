@@ -29,6 +29,4 @@ class SandboxConfig(AppConfig):
         timetable.add_feed(imported.feed)
         schedule.put_first("billing", schedule.Job(back_office.SCENARIO_JOB, stepping.run_due, keeps_pace=True))
         schedule.put_first("billing", schedule.Job(back_office.OWN_JOB, back_office.run_due))
-        for job in schedule.QUEUES["billing"]:
-            if job.run is defaults.run_due:
-                job.run = back_office.watch_defaults
+        schedule.stand_in("billing", defaults.run_due, back_office.watch_defaults)

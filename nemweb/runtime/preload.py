@@ -16,6 +16,7 @@ MODULES = (
     "kombu.message",
     "kombu.mixins",
     "kombu.transport.memory",
+    "kombu.transport.redis",
 )
 
 

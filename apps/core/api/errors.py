@@ -1,5 +1,6 @@
 """Every API error has one shape: `{"errors": [{"source": …, "detail": …, "clause": …}]}`."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -9,7 +10,10 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from apps.core import outages
 from apps.core.errors import Invalid, Problem, Refused
+
+logger = logging.getLogger(__name__)
 
 
 class ProblemSerializer(serializers.Serializer):
@@ -27,6 +31,9 @@ def error_response(error: Exception, context: dict[str, Any]) -> Response | None
         return Response(_body(error.problems), status=422)
     if isinstance(error, Refused):
         return Response(_body([Problem("", str(error))]), status=error.status)
+    if outages.is_outage(error):
+        logger.warning("A request lost the database: %s", error)
+        return Response(_body([Problem("", outages.MESSAGE)]), status=503, headers=outages.RETRY_AFTER)
     response = exception_handler(error, context)
     if response is not None:
         details = response.data if isinstance(error, ValidationError) else response.data["detail"]

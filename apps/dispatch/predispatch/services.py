@@ -10,7 +10,7 @@ from time import perf_counter
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
-from apps.core import alerts, audit, broadcast, clock, locks, market_time
+from apps.core import alerts, audit, broadcast, clock, locks, market_time, outages
 from apps.core.arithmetic import calculate
 from apps.core.errors import Conflict, Refused
 from apps.core.market_time import INTERVAL
@@ -134,6 +134,7 @@ def _noting_failure(row: PredispatchRun | SensitivityRecord) -> Iterator[None]:
     except Refused as refusal:
         row.error = str(refusal)
     except Exception as error:
+        outages.let_through(error)
         logger.exception("Pre-dispatch failed")
         row.error = f"{type(error).__name__}: {error}"
 

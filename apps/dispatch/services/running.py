@@ -1,6 +1,7 @@
 """Dispatching one interval (NER 3.8.21)."""
 
 import logging
+import math
 from dataclasses import dataclass, field
 from datetime import datetime
 from time import perf_counter
@@ -9,8 +10,8 @@ from django.db import IntegrityError, transaction
 from django.urls import reverse
 
 from apps.bidding import services as bidding
-from apps.core import alerts, market_time
-from apps.core.arithmetic import calculate
+from apps.core import alerts, market_time, outages
+from apps.core.arithmetic import calculate, within
 from apps.core.errors import Refused
 from apps.core.frozen import pack
 from apps.dispatch.engine.inputs import DispatchInput
@@ -43,17 +44,19 @@ class Attempt:
     solve_ms: float = 0.0
 
 
-def dispatch_interval(interval_end: datetime, *, at: datetime) -> DispatchRun:
-    """Gathers, solves and stores. Whatever goes wrong, the interval ends up with exactly one run."""
+def dispatch_interval(interval_end: datetime, *, at: datetime, solving_seconds: float = math.inf) -> DispatchRun:
+    """Gathers, solves and stores exactly one run, whatever goes wrong. Only a lost database leaves the interval due."""
     if existing := DispatchRun.objects.filter(interval_end_at=interval_end).first():
         return existing
     attempt = Attempt(interval_end)
     try:
-        _solve(attempt)
+        with within(solving_seconds):
+            _solve(attempt)
         return _store(attempt, at)
     except Refused as refusal:
         attempt.error = str(refusal)
     except Exception as error:
+        outages.let_through(error)
         logger.exception("Dispatch of %s failed", market_time.show(interval_end))
         attempt.error = f"{type(error).__name__}: {error}"
     attempt.result = None

@@ -10,7 +10,7 @@ from django.db.models.functions import TruncDate
 from django.urls import reverse
 from msgspec.structs import replace
 
-from apps.core import alerts, arithmetic, audit, market_time, wall_clock
+from apps.core import alerts, arithmetic, audit, market_time, outages, wall_clock
 from apps.core.errors import Conflict, Refused
 from apps.core.frozen import pack
 from apps.core.models import User
@@ -64,6 +64,7 @@ def perform(run: Assessment, at: datetime) -> None:
     try:
         outcome = _assess(term, at)
     except Exception as error:
+        outages.let_through(error)
         if not isinstance(error, Refused):
             logger.exception("%s failed", run)
         outcome = {"state": RunState.FAILED, "error": str(error) or type(error).__name__}

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import msgspec
 from django.urls import reverse
 
-from apps.core import alerts, arithmetic, audit, market_settings, notices
+from apps.core import alerts, arithmetic, audit, market_settings, notices, outages
 from apps.core.errors import Conflict, Refused
 from apps.core.frozen import pack
 from apps.core.models import Notice, NoticeKind, User
@@ -54,6 +54,7 @@ def run(study: Study, *, at: datetime) -> None:
     except Refused as refusal:
         error = str(refusal)
     except Exception as fault:
+        outages.let_through(fault)
         logger.exception("%s failed", study)
         error = f"It met a fault of the software: {fault!r}."
     with one_at_a_time():

@@ -6,7 +6,7 @@ from datetime import datetime
 from django.db import transaction
 
 from apps.bulletin import services as bulletin
-from apps.core import alerts, clock
+from apps.core import alerts, clock, outages
 from apps.core.errors import Refused
 from apps.core.market_time import INTERVAL
 from apps.pasa.assessments import services as pasa
@@ -76,6 +76,7 @@ def _take(row: RunStep, at: datetime) -> None:
     except Refused as refusal:
         row.progress, row.outcome = Progress.REFUSED, str(refusal)
     except Exception as error:
+        outages.let_through(error)
         logger.exception("Step %s of a scenario failed", row.number)
         row.progress, row.outcome = Progress.REFUSED, f"It failed: {error}"
     else:

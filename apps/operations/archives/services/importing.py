@@ -6,9 +6,8 @@ from functools import partial
 
 from django.conf import settings
 from django.db import transaction
-from filelock import FileLock
 
-from apps.core import audit, clock, wall_clock
+from apps.core import audit, clock, locks, wall_clock
 from apps.core.errors import Refused
 from apps.core.frozen import Frozen
 from apps.core.models import User
@@ -61,7 +60,7 @@ def import_archives(
 @contextmanager
 def _one_at_a_time() -> Iterator[None]:
     settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with FileLock(settings.DATA_DIR / "import.lock"):
+    with locks.hold("import"):
         yield
 
 

@@ -12,9 +12,8 @@ import msgspec
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
-from filelock import FileLock, Timeout
 
-from apps.core import audit, wall_clock
+from apps.core import audit, locks, outages, wall_clock
 from apps.core.errors import Invalid, Problem, Refused, TooOften
 from apps.core.models import User
 from apps.core.reports import Source, sources_in
@@ -26,6 +25,7 @@ logger = logging.getLogger(__name__)
 
 MOST_FILES = 100
 MOST_WAITING = 10
+LEASE_SECONDS = 3600
 UNFINISHED = (JobStatus.QUEUED, JobStatus.RUNNING)
 
 
@@ -56,8 +56,8 @@ def run_next(should_stop: Callable[[], bool] = bool) -> None:
     """Runs the oldest unfinished job. One that a restart cut short is run again, which completes it."""
     unfinished = ImportJob.objects.filter(status__in=UNFINISHED).order_by("id")
     if unfinished.exists():
-        with suppress(Timeout, _Stopping), FileLock(settings.DATA_DIR / "import-jobs.lock", blocking=False):
-            if job := unfinished.first():
+        with suppress(_Stopping), locks.hold("import-jobs", wait=False, lease_seconds=LEASE_SECONDS) as is_our_turn:
+            if is_our_turn and (job := unfinished.first()):
                 _run(job, should_stop)
 
 
@@ -78,6 +78,7 @@ def _run(job: ImportJob, should_stop: Callable[[], bool]) -> None:
     except Refused as refusal:
         row.update(status=JobStatus.FAILED, error=str(refusal))
     except Exception as error:
+        outages.let_through(error)
         logger.exception("Import %s failed", job.pk)
         row.update(status=JobStatus.FAILED, error=f"{type(error).__name__}: {error}")
     shutil.rmtree(_folder(job), ignore_errors=True)

@@ -7,5 +7,5 @@ from nemweb.runtime import workers
 class Command(ProcessCommand):
     help = "Tells a distributed market's workers to look for what is due."
 
-    def run(self, **options: Any) -> None:
+    def serve(self, **options: Any) -> None:
         workers.run_until_stopped([], with_beat=True)
