@@ -15,14 +15,17 @@ SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 NOT_A_BRACKET = re.compile(r"[^\[\]{}]+")
 
 
-def read_json(content: bytes, name: str) -> Any:
-    """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+def read_json(content: bytes, name: str, *, allow_nul: bool = False) -> Any:
+    """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. PostgreSQL cannot store a null character."""
     try:
         text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError as error:
         raise Refused(f"{name} is not Unicode text: see byte {error.start}. Save it as UTF-8.") from None
     if _too_deep(text):
         raise Refused(f"{name} is nested more than {MAX_DEPTH} levels deep.")
+    if not allow_nul and (place := text.replace("\\\\", "  ").find("\\u0000")) >= 0:
+        line = text.count("\n", 0, place) + 1
+        raise Refused(f"{name} holds a null character, \\u0000, on line {line}. Remove it.")
     try:
         data = json.loads(text, parse_constant=_refuse_constant)
         if SURROGATE.search(text):

@@ -19,6 +19,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "apps.core.access.AccessMiddleware",
+    "apps.core.screening.ScreeningMiddleware",
 ]
 ROOT_URLCONF = "nemweb.urls"
 TEMPLATES = [

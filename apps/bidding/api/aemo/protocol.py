@@ -125,7 +125,7 @@ def read_body(request: Request) -> object:
         raise Refused("Compress the request with gzip or deflate, or not at all.")
     if len(content) > LIMITS.file_bytes:
         raise Refused(f"The request is larger than the limit of {LIMITS.file_bytes // MEGABYTE} MB.")
-    return read_json(content, "The request")
+    return read_json(content, "The request", allow_nul=True)
 
 
 def _unpacked(content: bytes) -> bytes:

@@ -38,7 +38,7 @@ def read(name: str, stream: IO[bytes], units: Units, at: datetime, date_order: D
     try:
         (file,) = files.read_stream(name, stream, LIMITS)
         if _is_json(file):
-            return json_reading.read(read_json(file.content, file.name), units, at, name)
+            return json_reading.read(read_json(file.content, file.name, allow_nul=True), units, at, name)
         return grid.read(file, units, at, date_order)
     except Refused as refusal:
         return unreadable(refusal, name)
