@@ -1,32 +1,33 @@
-import hashlib
 from datetime import datetime
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import AuthenticationForm
-from django.core.cache import cache
+from django.http import HttpRequest
 
 from apps.core import market_time
 from apps.core.errors import Refused
 
-MAX_SIGN_IN_FAILURES = 10
-SIGN_IN_LOCK_MINUTES = 5
+PASSWORD_HELP = "10 characters or more, and not a common one"
 
 
-class SignInForm(AuthenticationForm):
-    """Stops taking guesses at a user's password for a while after too many."""
+def posted(request: HttpRequest, act: str | None = None) -> Any:
+    """A form's data, if it was sent. On a page of several forms, `act` is the value of this one's button."""
+    return request.POST if request.method == "POST" and act in (None, request.POST.get("act")) else None
 
-    def clean(self) -> dict[str, Any]:
-        username = self.cleaned_data.get("username", "")
-        key = f"sign-in-failures:{hashlib.sha256(username.encode()).hexdigest()}"
-        failures = cache.get(key, 0)
-        if failures >= MAX_SIGN_IN_FAILURES:
-            raise forms.ValidationError(f"Too many wrong passwords. Try again in {SIGN_IN_LOCK_MINUTES} minutes.")
-        cache.set(key, failures + 1, SIGN_IN_LOCK_MINUTES * 60)
-        cleaned = super().clean()
-        if self.user_cache is not None:
-            cache.delete(key)
-        return cleaned
+
+def password_field(label: str, autocomplete: str = "new-password", **options: Any) -> forms.CharField:
+    widget = forms.PasswordInput(attrs={"autocomplete": autocomplete})
+    return forms.CharField(label=label, strip=False, widget=widget, **options)
+
+
+class PasswordFields(forms.Form):
+    password = password_field("New password", help_text=PASSWORD_HELP)
+    repeated = password_field("Password again")
+
+    def clean_repeated(self) -> str:
+        if self.cleaned_data["repeated"] != self.cleaned_data.get("password"):
+            raise forms.ValidationError("The two passwords differ.")
+        return self.cleaned_data["repeated"]
 
 
 class MarketTimeField(forms.Field):

@@ -7,7 +7,6 @@ from apps.core.notices import views as notices
 from apps.core.notices.feeds import NoticeFeed
 
 urlpatterns = [
-    path("sign-in/", views.sign_in, name="sign-in"),
     path("sign-out/", views.sign_out, name="sign-out"),
     path("healthz", views.health, name="health"),
     path("notices/", notices.notices, name="notices"),

@@ -1,4 +1,4 @@
-"""Signing in and out, and the health check."""
+"""Signing out, and the health check."""
 
 from django.contrib.auth import views as auth
 from django.db import connection
@@ -6,9 +6,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.defaults import page_not_found
 
 from apps.core.access import allow, anyone
-from apps.core.forms import SignInForm
 
-sign_in = allow(anyone)(auth.LoginView.as_view(form_class=SignInForm, template_name="core/sign_in.html"))
 sign_out = allow(anyone)(auth.LogoutView.as_view())
 
 

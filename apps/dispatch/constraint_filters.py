@@ -4,13 +4,19 @@ from typing import Any
 
 import django_filters
 from django.db.models import Q, QuerySet
+from drf_spectacular.utils import extend_schema_field
 
 from apps.core.api.filters import IntervalFilters
 
 
+@extend_schema_field(bool)
+class YesOrNoFilter(django_filters.TypedChoiceFilter):
+    """Its type is stated, so that describing the API needs no database."""
+
+
 class EquationFilters(django_filters.FilterSet):
     search = django_filters.CharFilter(method="mentioning", label="Id, description or equation")
-    invoked = django_filters.TypedChoiceFilter(
+    invoked = YesOrNoFilter(
         choices=[("", "Either"), ("true", "Yes"), ("false", "No")], coerce=lambda text: text == "true", label="Invoked"
     )
 

@@ -1,6 +1,6 @@
 """Changes to participants, their users and their units."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime
 
 import msgspec
@@ -43,12 +43,16 @@ def grant_role(user: User, participant: Participant, role: Role, *, at: datetime
 
 
 @one_at_a_time()
-def issue_participant_token(participant_id: str, *, at: datetime, by: User | None) -> str:
+def issue_participant_token(
+    participant_id: str, *, days: int | None = None, scopes: Collection[str] = (), at: datetime, by: User | None
+) -> str:
     """A token for the participant's own API user, who is a trader and has no password."""
     participant = Participant.objects.filter(id__iexact=participant_id).first()
     if participant is None:
         raise Refused(f'There is no participant "{participant_id}".')
-    return accounts.issue_token(api_user(participant, Role.TRADER, at=at, by=by), at=at, by=by)
+    return accounts.issue_token(
+        api_user(participant, Role.TRADER, at=at, by=by), days=days, scopes=scopes, at=at, by=by
+    )
 
 
 def api_user(participant: Participant, role: Role, *, at: datetime, by: User | None) -> User:

@@ -9,6 +9,7 @@ from nemweb.settings.folders import DATA_DIR
 SECRET_KEY_FILE = DATA_DIR / "secret-key"
 _saved_key = SECRET_KEY_FILE.read_text() if SECRET_KEY_FILE.is_file() else ""
 SECRET_KEY = os.environ.get("NEMWEB_SECRET_KEY") or _saved_key or secrets.token_urlsafe(50)
+SECRET_KEY_FALLBACKS = os.environ.get("NEMWEB_OLD_SECRET_KEYS", "").split()
 DEBUG = False
 
 CONTENT_SECURITY_POLICY = {

@@ -9,9 +9,10 @@ from django.urls import reverse
 
 from apps.bulletin.inbox import mail, selectors
 from apps.bulletin.inbox.models import Address, Email, EmailState
-from apps.core import audit, wall_clock
+from apps.core import accounts, audit, wall_clock
 from apps.core.errors import Refused, TooOften
 from apps.core.models import User
+from apps.core.security.models import Guard
 from apps.core.transactions import one_at_a_time
 
 REQUESTS_PER_HOUR = 3
@@ -19,8 +20,15 @@ LINK_HOURS = 24
 SALT = "inbox.address"
 
 
+def ask_to_confirm(user: User, email: str, site: str, *, own_password: str = "", at: datetime) -> Address:
+    """Only an address given with the password may reset it. Otherwise a borrowed session could take the account."""
+    if own_password:
+        accounts.confirm_password(user, own_password, at=at)
+    return _replace(user, email, site, resets_password=bool(own_password), at=at)
+
+
 @one_at_a_time()
-def ask_to_confirm(user: User, email: str, site: str, *, at: datetime) -> Address:
+def _replace(user: User, email: str, site: str, *, resets_password: bool, at: datetime) -> Address:
     """Replaces any earlier address, and any earlier link. The limit is for the user and for the address."""
     now = wall_clock.now()
     recent = Email.objects.filter(is_confirmation=True, queued_on_wall_at__gt=now - mail.HOUR)
@@ -29,14 +37,16 @@ def ask_to_confirm(user: User, email: str, site: str, *, at: datetime) -> Addres
     _drop_waiting(user, but_to=email)
     fresh = {"email": email, "site": site.rstrip("/"), "token": uuid.uuid4(), "confirmed": False}
     address, _ = Address.objects.update_or_create(user=user, defaults=fresh | {"asked_on_wall_at": now})
+    if resets_password:
+        Guard.objects.update_or_create(user=user, defaults={"reset_address": address.token})
     link = mail.whole_link(address, reverse("confirm-email", args=[_signed(address)]))
     body = (
-        f"The nemweb user {user.username} asked for alerts to be sent to this address.\n\n"
+        f"The nemweb user {user.username} asked for their email to be sent to this address.\n\n"
         f"To agree, open this link within {LINK_HOURS} hours, signed in as that user:\n{link}\n\n"
-        "If it was not you, do nothing, and no alerts will be sent."
+        "If it was not you, do nothing, and nothing more will be sent."
     )
-    mail.queue(address, "Confirm your address for nemweb alerts", body, is_confirmation=True)
-    audit.record("email.requested", user.username, at=at, by=user)
+    mail.queue(address, "Confirm your address for nemweb", body, is_confirmation=True)
+    audit.record("email.requested", user.username, at=at, by=user, resets_password=resets_password)
     return address
 
 

@@ -68,6 +68,9 @@ class UserAlertChangeSerializer(serializers.Serializer):
 
 class EmailAddressSerializer(serializers.Serializer):
     email = serializers.EmailField(max_length=254)
+    own_password = serializers.CharField(
+        trim_whitespace=False, write_only=True, required=False, help_text="With it, the address may reset your password"
+    )
     confirmed = serializers.BooleanField(read_only=True)
 
 
@@ -161,8 +164,8 @@ class EmailAddress(APIView):
     @extend_schema(request=EmailAddressSerializer, responses={200: EmailAddressSerializer, 429: ErrorsSerializer})
     def put(self, request: Request) -> Response:
         """Gives an address, and has a link sent to it. No alert goes there until it is confirmed."""
-        email = validated(EmailAddressSerializer, request.data)["email"]
-        address = addresses.ask_to_confirm(user_of(request), email, request.build_absolute_uri("/"), at=clock.now())
+        given, site = validated(EmailAddressSerializer, request.data), request.build_absolute_uri("/")
+        address = addresses.ask_to_confirm(user_of(request), site=site, **given, at=clock.now())
         return Response(EmailAddressSerializer(address).data)
 
     @extend_schema(responses={204: None})

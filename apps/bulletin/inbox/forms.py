@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 
 from apps.bulletin.rules.inbox.criteria import FIELDS, RESERVE_LEVELS, Criteria, Kind
+from apps.core.forms import password_field
 from apps.core.models import NoticeKind
 from apps.core.products import Service
 
@@ -36,3 +37,4 @@ class AlertForm(forms.Form):
 
 class AddressForm(forms.Form):
     email = forms.EmailField(label="Email address", max_length=254)
+    own_password = password_field("Your password", "current-password", required=False)

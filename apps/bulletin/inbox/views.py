@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from apps.bulletin.inbox import addresses, forms, mail, selectors, services
+from apps.bulletin.inbox import addresses, forms, mail, resets, selectors, services
 from apps.bulletin.rules.inbox.criteria import OWN_UNITS, Kind
 from apps.core import clock, inbox, rates
 from apps.core.access import allow, signed_in, user_of
@@ -105,11 +105,12 @@ def email(request: HttpRequest) -> HttpResponse:
     form = forms.AddressForm(request.POST or None)
     if form.is_valid():
         with refusal_on(form):
-            addresses.ask_to_confirm(user, form.cleaned_data["email"], request.build_absolute_uri("/"), at=clock.now())
+            addresses.ask_to_confirm(user, site=request.build_absolute_uri("/"), **form.cleaned_data, at=clock.now())
             return redirect("email-address")
     context = {
         "form": form,
         "address": selectors.address_of(user),
+        "resets_password": resets.resets_password(user),
         "most": mail.EMAILS_PER_HOUR,
         "hours": addresses.LINK_HOURS,
         "has_server": bool(settings.EMAIL_HOST),

@@ -7,23 +7,28 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from apps.core import accounts
-from apps.core.models import User
+from apps.core.models import ApiToken, User
 
 
 class TokenAuthentication(BaseAuthentication):
     """`Authorization: Bearer TOKEN`, or Basic with the token as the password."""
 
-    def authenticate(self, request: Request) -> tuple[User, None] | None:
+    def authenticate(self, request: Request) -> tuple[User, ApiToken] | None:
         header = request.headers.get("Authorization")
         if not header:
             return None
-        user = accounts.user_with_token(token_in(header))
-        if user is None:
+        token = accounts.token_presented(token_in(header))
+        if token is None:
             raise AuthenticationFailed("The token is not valid.")
-        return user, None
+        return token.user, token
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+def token_of(request: Request) -> ApiToken | None:
+    """None for a caller who is known by their session."""
+    return request.auth if isinstance(request.auth, ApiToken) else None
 
 
 def token_in(header: str) -> str:

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from apps.core import clock, rates
 from apps.core.access import allow, anyone, operators, signed_in, user_of
+from apps.core.forms import posted
 from apps.core.models import User
 from apps.core.pages import page_of, refusal_on
 from apps.registration import selectors as registration
@@ -18,7 +19,7 @@ from apps.registration import services as register
 from apps.registration.applications import effects, forms, selectors, services
 from apps.registration.applications.filters import ApplicationFilters
 from apps.registration.models import Application, Participant
-from apps.registration.people.views import participant_chosen, posted
+from apps.registration.people.views import participant_chosen
 from apps.registration.policies import administrators, members
 from apps.registration.registers import selectors as registers
 from apps.registration.rules import wording

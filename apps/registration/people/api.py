@@ -1,4 +1,4 @@
-"""A participant's users and tokens through the API."""
+"""A participant's users, and a user's own password, through the API."""
 
 from typing import Any
 
@@ -45,25 +45,6 @@ class CompanyUserSerializer(serializers.Serializer):
     last_signed_in_at = serializers.DateTimeField(source="user.last_login", allow_null=True)
 
 
-class NewTokenSerializer(serializers.Serializer):
-    name = serializers.CharField(max_length=100)
-    role = EnumField(Role, default=Role.TRADER)
-    days = serializers.IntegerField(required=False, help_text="Until it expires. By default it never does.")
-
-
-class IssuedTokenSerializer(serializers.Serializer):
-    token = serializers.CharField(help_text="Shown only this once")
-
-
-class CompanyTokenSerializer(serializers.Serializer):
-    id = serializers.IntegerField()
-    name = serializers.CharField()
-    role = serializers.CharField()
-    issued_at = serializers.DateTimeField()
-    expires_at = serializers.DateTimeField(source="expires_on_wall_at", allow_null=True)
-    last_used_at = serializers.DateTimeField(source="used_on_wall_at", allow_null=True)
-
-
 class PasswordChangeSerializer(serializers.Serializer):
     old_password = serializers.CharField(trim_whitespace=False)
     password = serializers.CharField(trim_whitespace=False)
@@ -104,32 +85,6 @@ class OneUser(APIView):
 
     def _membership(self, username: str) -> Membership:
         return get_object_or_404(selectors.people_of(participant_named(self.request)), user__username=username)
-
-
-@allow(administrators)
-@extend_schema(tags=TAGS, parameters=[PARTICIPANT])
-class Tokens(generics.ListAPIView):
-    serializer_class = CompanyTokenSerializer
-    filter_backends = []
-
-    def get_queryset(self) -> Any:
-        return selectors.tokens_of(participant_named(self.request))
-
-    @extend_schema(request=NewTokenSerializer, responses={201: IssuedTokenSerializer})
-    def post(self, request: Request) -> Response:
-        values = validated(NewTokenSerializer, request.data)
-        token = services.issue_token(participant_named(request), **values, at=clock.now(), by=user_of(request))
-        return Response({"token": token}, status=201)
-
-
-@allow(administrators)
-class OneToken(APIView):
-    @extend_schema(tags=TAGS, parameters=[PARTICIPANT], responses={204: None})
-    def delete(self, request: Request, token_id: int) -> Response:
-        """Revokes it."""
-        token = get_object_or_404(selectors.tokens_of(participant_named(request)), pk=token_id)
-        accounts.revoke_token(token, at=clock.now(), by=user_of(request))
-        return Response(status=204)
 
 
 @allow(signed_in)

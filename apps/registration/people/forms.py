@@ -1,29 +1,13 @@
-from typing import Any
-
 from django import forms
 
+from apps.core import accounts
+from apps.core.forms import PasswordFields, password_field
+from apps.core.security.scopes import Scope
 from apps.registration.models import Role
-
-PASSWORD_HELP = "10 characters or more, and not a common one"
-
-
-def password_field(label: str, autocomplete: str = "new-password", **options: Any) -> forms.CharField:
-    widget = forms.PasswordInput(attrs={"autocomplete": autocomplete})
-    return forms.CharField(label=label, strip=False, widget=widget, **options)
 
 
 def role_field() -> forms.TypedChoiceField:
     return forms.TypedChoiceField(choices=Role.choices, coerce=Role, initial=Role.TRADER)
-
-
-class PasswordFields(forms.Form):
-    password = password_field("New password", help_text=PASSWORD_HELP)
-    repeated = password_field("Password again")
-
-    def clean_repeated(self) -> str:
-        if self.cleaned_data["repeated"] != self.cleaned_data.get("password"):
-            raise forms.ValidationError("The two passwords differ.")
-        return self.cleaned_data["repeated"]
 
 
 class SignInFields(PasswordFields):
@@ -48,8 +32,12 @@ class UserForm(forms.Form):
 
 class OwnTokenForm(forms.Form):
     name = forms.CharField(label="Token name", max_length=100)
-    days = forms.IntegerField(label="Expires after, days", required=False, initial=365)
+    days = forms.IntegerField(label="Expires after, days", required=False, initial=accounts.USUAL_TOKEN_DAYS)
+    scopes = forms.MultipleChoiceField(
+        label="It may", choices=Scope.choices, required=False, initial=[Scope.READ], widget=forms.CheckboxSelectMultiple
+    )
 
 
 class TokenForm(OwnTokenForm):
     role = role_field()
+    field_order = ["name", "days", "role"]

@@ -1,7 +1,7 @@
 from django.db.models import F, QuerySet
 
 from apps.core import accounts
-from apps.core.models import ApiToken
+from apps.core.models import ApiToken, User
 from apps.registration.models import Membership, Participant
 
 API_USERS = "api:"
@@ -17,3 +17,7 @@ def tokens_of(participant: Participant) -> QuerySet[ApiToken]:
     """Its live tokens, each with its `role`."""
     own = {"user__memberships__participant": participant, "user__username__startswith": API_USERS}
     return accounts.live_tokens().filter(**own).annotate(role=F("user__memberships__role"))
+
+
+def personal_tokens_of(user: User) -> QuerySet[ApiToken]:
+    return accounts.live_tokens().filter(user=user).exclude(user__username__startswith=API_USERS)

@@ -1,6 +1,7 @@
 """What an administrator does with a participant's users and tokens."""
 
 from datetime import datetime
+from typing import Any
 
 from django.core.exceptions import PermissionDenied
 
@@ -51,10 +52,17 @@ def remove_user(membership: Membership, *, at: datetime, by: User) -> None:
 
 @one_at_a_time()
 def issue_token(
-    participant: Participant, name: str, role: Role, days: int | None = None, *, at: datetime, by: User
+    participant: Participant, name: str, role: Role, days: int | None = None, *, at: datetime, by: User, **terms: Any
 ) -> str:
-    """The token is the participant's, so it outlasts the person who issued it."""
-    return accounts.issue_token(services.api_user(participant, role, at=at, by=by), name=name, days=days, at=at, by=by)
+    """The token is the participant's, so it outlasts the person who issued it. `terms` are `accounts.issue_token`'s."""
+    holder = services.api_user(participant, role, at=at, by=by)
+    return accounts.issue_token(holder, name=name, days=days, **terms, at=at, by=by)
+
+
+def issue_personal_token(user: User, **terms: Any) -> str:
+    if user.username.startswith(selectors.API_USERS):
+        raise Refused("A participant's tokens are issued by its administrators, at company/tokens/.")
+    return accounts.issue_token(user, **terms)
 
 
 def _reset_password(membership: Membership, password: str, *, at: datetime, by: User) -> None:
@@ -65,9 +73,7 @@ def _reset_password(membership: Membership, password: str, *, at: datetime, by: 
     applies_elsewhere = Application.objects.filter(applicant=user, participant=None, status__in=OPEN).exists()
     if user.memberships.count() > 1 or applies_elsewhere:
         raise Refused(f"{user} also acts for another company, so only they can change their password.")
-    accounts.set_password(user, password, at=at, by=by)
-    for token in accounts.live_tokens().filter(user=user):
-        accounts.revoke_token(token, at=at, by=by)
+    accounts.take_back(user, password, at=at, by=by)
 
 
 def _check_manageable(membership: Membership, *, stays_administrator: bool) -> None:

@@ -1,7 +1,5 @@
 """Pages for a participant's users and tokens, and for a user's own account."""
 
-from typing import Any
-
 from django.contrib import auth, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
@@ -14,16 +12,13 @@ from django.views.decorators.http import require_POST
 
 from apps.core import accounts, clock, rates
 from apps.core.access import allow, signed_in, user_of
+from apps.core.forms import posted
 from apps.core.pages import refusal_as_message, refusal_on
+from apps.core.security import sessions
 from apps.registration.models import Participant
 from apps.registration.people import forms, selectors, services
 from apps.registration.policies import administrators
 from apps.registration.selectors import administers, participants_administered_by
-
-
-def posted(request: HttpRequest, act: str | None = None) -> Any:
-    """A form's data, if it was sent. On a page of several forms, `act` is the value of this one's button."""
-    return request.POST if request.method == "POST" and act in (None, request.POST.get("act")) else None
 
 
 def participant_chosen(request: HttpRequest, allowed: QuerySet[Participant]) -> Participant:
@@ -118,6 +113,7 @@ def account(request: HttpRequest) -> HttpResponse:
         "token_form": token_form,
         "new_token": token,
         "tokens": accounts.live_tokens().filter(user=user),
+        "has_factor": sessions.standing_of(user).has_factor,
         "memberships": user.memberships.select_related("participant"),
     }
     return render(request, "registration/account.html", context)
