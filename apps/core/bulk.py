@@ -20,7 +20,12 @@ def insert(model: type[models.Model], rows: Sequence[Mapping[str, Any]], *, repl
     columns = [(field.name, field.get_default(), _preparer(field)) for field in fields]
     values = [[prepare(row.get(name, default)) for name, default, prepare in columns] for row in rows]
     with connection.cursor() as cursor:
-        cursor.executemany(_statement(model, fields, replacing_on), values)
+        if connection.vendor == "postgresql" and values and not replacing_on:
+            with connection.wrap_database_errors, cursor.copy(f"COPY {_table(model, fields)} FROM STDIN") as copy:
+                for row_values in values:
+                    copy.write_row(row_values)
+        else:
+            cursor.executemany(_statement(model, fields, replacing_on), values)
 
 
 def _preparer(field: "models.Field[Any, Any]") -> Callable[[Any], Any]:
@@ -30,10 +35,13 @@ def _preparer(field: "models.Field[Any, Any]") -> Callable[[Any], Any]:
     return prepare if isinstance(field, models.JSONField) else lru_cache(prepare)
 
 
-def _statement(model: type[models.Model], fields: list[Any], replacing_on: Sequence[str]) -> str:
+def _table(model: type[models.Model], fields: list[Any]) -> str:
     quote = connection.ops.quote_name
-    names = ", ".join(quote(field.column) for field in fields)
-    statement = f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({', '.join(['%s'] * len(fields))})"
+    return f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
+
+
+def _statement(model: type[models.Model], fields: list[Any], replacing_on: Sequence[str]) -> str:
+    statement = f"INSERT INTO {_table(model, fields)} VALUES ({', '.join(['%s'] * len(fields))})"
     if not replacing_on:
         return statement
     unique = [field.column for field in fields if field.name in replacing_on]

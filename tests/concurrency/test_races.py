@@ -13,7 +13,7 @@ from apps.dispatch.selectors import runs
 from apps.dispatch.services import running
 from apps.forecasting.models import Measure
 from apps.forecasting.rules.telemetry import Source
-from apps.forecasting.selectors import inputs
+from apps.forecasting.selectors import inputs, telemetry_at
 from apps.interventions.prices import services as prices
 from apps.registration import descriptions
 from apps.registration.models import Participant
@@ -68,7 +68,7 @@ def test_telemetry_sent_at_once_is_all_kept(market):
     half_hours = inputs.history(Measure.DEMAND, TODAY, TODAY)["NORTH"][TODAY]
     assert list(half_hours[12:14]) == [160, 170]  # the 13th and 14th from 04:00
     overlap(demand(190, "11:10"), demand(180, "11:05"))
-    assert inputs.telemetry_at(at("11:10")).fresh(Source.REGION, "NORTH") == 190
+    assert telemetry_at(at("11:10")).fresh(Source.REGION, "NORTH") == 190
 
 
 @pytest.mark.once("postgresql")
