@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from django.db import transaction
 from django.http import HttpRequest
@@ -13,6 +14,7 @@ from apps.core.records import last_number
 from apps.core.transactions import hold_prices_and_notices, one_at_a_time
 
 ACTS_PER_MINUTE = 60
+_is_rehearsing = ContextVar("is_rehearsing", default=False)
 
 
 def count_act(request: HttpRequest | Request, work: str = "acts") -> None:
@@ -29,9 +31,17 @@ def rehearsal(*, when: bool = True) -> Iterator[None]:
     if not when:
         yield
         return
-    with one_at_a_time():
-        yield
-        transaction.set_rollback(True)
+    token = _is_rehearsing.set(True)
+    try:
+        with one_at_a_time():
+            yield
+            transaction.set_rollback(True)
+    finally:
+        _is_rehearsing.reset(token)
+
+
+def is_rehearsing() -> bool:
+    return _is_rehearsing.get()
 
 
 @contextmanager

@@ -34,7 +34,7 @@ class AuditSerializer(serializers.ModelSerializer[AuditEntry]):
 
     class Meta:
         model = AuditEntry
-        fields = ["at", "recorded_at", "user", "action", "subject", "details"]
+        fields = ["at", "recorded_at", "user", "action", "subject", "details", "id"]
 
 
 class SettingSerializer(serializers.Serializer):

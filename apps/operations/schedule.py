@@ -17,6 +17,7 @@ from apps.bulletin.inbox import jobs as inbox
 from apps.bulletin.monitoring import jobs as monitoring
 from apps.bulletin.reports import jobs as reports
 from apps.core import alerts, clock, market_time, outages
+from apps.core.approvals import services as approvals
 from apps.core.models import AuditEntry
 from apps.core.trail import jobs as trail
 from apps.dispatch.predispatch import services as predispatch
@@ -104,6 +105,7 @@ QUEUES: dict[str, list[Job]] = {
     "messages": [
         Job("Users' alerts", inbox.run_due),
         Job("The seals on the audit trail", trail.run_due, rest_seconds=5),
+        Job("The lapsing of requests for approval", approvals.lapse_due, rest_seconds=2),
     ],
 }
 

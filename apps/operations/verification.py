@@ -1,4 +1,7 @@
-"""Checks that what is stored can be trusted: runs solve to the same prices, none is missing, and the books balance."""
+"""Checks that what is stored can be trusted: runs solve to the same prices, none is missing, and the books balance.
+
+The audit trail is checked against its seals too.
+"""
 
 import random
 from collections.abc import Iterator
@@ -14,6 +17,7 @@ from apps.core.frozen import Frozen
 from apps.core.market_time import INTERVAL
 from apps.core.models import AuditEntry
 from apps.core.products import Service
+from apps.core.trail import checking
 from apps.dispatch.engine.solve import dispatch
 from apps.dispatch.models import DispatchRun, Price, RunStatus
 from apps.dispatch.pricing import selectors as pricing
@@ -32,10 +36,13 @@ class Verdict(Frozen, frozen=True, omit_defaults=False):
     runs_checked: int
     billing_runs_checked: int
     problems: list[str]
+    audit_entries_checked: int = 0
+    audit_head: str = ""
 
 
-def verify(sample_size: int = DEFAULT_SAMPLE, seed: int | None = None) -> Verdict:
+def verify(sample_size: int = DEFAULT_SAMPLE, seed: int | None = None, noted_head: str = "") -> Verdict:
     """Solves the latest run and a random sample of the others again. Continuity is checked over all of them."""
+    audited = checking.check(noted_head)
     solved = list(runs.runs().filter(status=RunStatus.SOLVED).values_list("pk", flat=True))
     others = random.Random(seed).sample(solved[1:], min(sample_size - 1, len(solved[1:])))
     sample = runs.runs().filter(pk__in=solved[:1] + others)
@@ -44,7 +51,8 @@ def verify(sample_size: int = DEFAULT_SAMPLE, seed: int | None = None) -> Verdic
         problems += (f"{market_time.show(run.interval_end_at)}: {fault}" for fault in _faults_on_solving(run))
     billing_runs, faults = billing.faults()
     problems += faults
-    return Verdict(ok=not problems, runs_checked=len(sample), billing_runs_checked=billing_runs, problems=problems)
+    problems += (f"Audit trail: {problem}" for problem in audited.problems)
+    return Verdict(not problems, len(sample), billing_runs, problems, audited.entries_checked, audited.head)
 
 
 def _faults_on_solving(run: DispatchRun) -> Iterator[str]:

@@ -7,6 +7,7 @@ from datetime import datetime
 from django.db.models import F, Q, QuerySet
 
 from apps.core import audit
+from apps.core.approvals import gate
 from apps.core.models import User
 from apps.core.transactions import one_at_a_time
 from apps.registration import selectors
@@ -68,6 +69,7 @@ def suspend(
     participant_id: str, categories: Collection[Category], from_at: datetime, *, at: datetime, by: User | None
 ) -> None:
     """With no categories, from the whole market."""
+    gate.require(gate.Kind.SUSPENSION)
     extent = sorted(map(str, categories)) or [WHOLE_MARKET]
     for category in extent:
         unlifted(participant_id).get_or_create(

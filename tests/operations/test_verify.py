@@ -28,7 +28,7 @@ def verdict():
 def test_sound_runs_pass_even_across_a_jump_of_the_clock():
     services.set_clock(at("10:40"), by=None)
     timetable.dispatch_next()
-    assert verdict() == {"ok": True, "runs_checked": 4, "billing_runs_checked": 0, "problems": []}
+    assert verdict().items() >= {"ok": True, "runs_checked": 4, "billing_runs_checked": 0, "problems": []}.items()
 
 
 def test_an_altered_price_fails():

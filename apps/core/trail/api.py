@@ -49,8 +49,8 @@ class Seals(generics.ListAPIView):
 @allow(operators)
 @extend_schema(tags=["operations"])
 class Check(APIView):
-    @extend_schema(request=NotedHeadSerializer, responses={200: TrailFindingSerializer, 422: ErrorsSerializer})
-    def post(self, request: Request) -> Response:
+    @extend_schema(parameters=[NotedHeadSerializer], responses={200: TrailFindingSerializer, 422: ErrorsSerializer})
+    def get(self, request: Request) -> Response:
         """Looks for entries that have been changed, removed, inserted or reordered."""
-        finding = check_for(request, validated(NotedHeadSerializer, request.data)["head"])
+        finding = check_for(request, validated(NotedHeadSerializer, request.query_params)["head"])
         return Response(TrailFindingSerializer(finding).data)

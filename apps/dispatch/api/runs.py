@@ -9,6 +9,7 @@ from apps.core import clock
 from apps.core.access import allow, operators, user_of
 from apps.core.api.errors import ErrorsSerializer
 from apps.core.api.fields import InstantField, validated
+from apps.core.approvals import doors
 from apps.dispatch.filters import RunFilters, TargetFilters
 from apps.dispatch.models import DispatchRun, UnitDispatch
 from apps.dispatch.selectors import runs
@@ -66,7 +67,12 @@ class ReplacementSerializer(serializers.Serializer):
 
 @allow(operators)
 class PriceReplacement(APIView):
-    @extend_schema(tags=["operations"], request=ReplacementSerializer, responses={204: None, 422: ErrorsSerializer})
+    @extend_schema(
+        tags=["operations"],
+        request=ReplacementSerializer,
+        responses={204: None, 422: ErrorsSerializer, **doors.AWAITED},
+    )
+    @doors.endpoint
     def post(self, request: Request) -> Response:
         """Replaces an interval's prices with the last correct ones, within 30 minutes of their publication."""
         given = validated(ReplacementSerializer, request.data)

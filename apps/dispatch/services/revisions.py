@@ -7,6 +7,7 @@ from decimal import Decimal
 import msgspec
 
 from apps.core import audit, broadcast, market_settings, market_time, notices
+from apps.core.approvals import gate
 from apps.core.errors import Invalid, Problem, Refused
 from apps.core.market_time import INTERVAL
 from apps.core.models import User
@@ -23,7 +24,19 @@ TIME_TO_REPLACE = reviews.TIME_TO_REPLACE
 Changes = Mapping[Service, Decimal]
 
 
-@one_at_a_time()
+def _effect(revised: list[Price]) -> list[str]:
+    lines = []
+    for new in sorted(revised, key=lambda price: price.region_id):
+        lines += _describe(Price.objects.get(run=new.run_id, region=new.region_id, version=new.version - 1), new)
+    return lines
+
+
+@gate.act(
+    "prices.revise",
+    title=lambda interval_end, **_: f"Revise the prices of {market_time.show(interval_end)}",
+    effect=_effect,
+    is_exact=True,
+)
 def revise(
     interval_end: datetime, changes: Mapping[str, Changes], reason: str, *, at: datetime, by: User | None
 ) -> list[Price]:
@@ -70,7 +83,13 @@ def effect_of_replacing(run: DispatchRun, *, at: datetime) -> list[tuple[str, Se
     ]
 
 
-@one_at_a_time()
+@gate.act(
+    "prices.replace",
+    title=lambda run, **_: f"Replace the prices of {market_time.show(run.interval_end_at)}",
+    effect=_effect,
+    lasts=TIME_TO_REPLACE,
+    is_exact=True,
+)
 def replace_prices(run: DispatchRun, reason: str, *, at: datetime, by: User | None) -> list[Price]:
     """Replaces all the prices of an interval that had a manifestly incorrect input."""
     changes = replacement_for(run, at=at)
@@ -90,6 +109,7 @@ def _republish(
     given, pairs = publishing.reprice(run, changes)
     if not pairs:
         return []
+    gate.require(gate.Kind.PRICE_REPLACEMENT)
     PricingBasis.objects.create(run=run, is_revision=True, terms=msgspec.to_builtins(given))
     for old, new in pairs:
         _supersede(old, new, reason, at)

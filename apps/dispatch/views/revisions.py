@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from apps.core import clock
 from apps.core.access import allow, operators, user_of
+from apps.core.approvals import doors
 from apps.core.pages import refusal_on
 from apps.dispatch.selectors import runs
 from apps.dispatch.services import revisions
@@ -24,6 +25,7 @@ class ReasonForm(forms.Form):
 
 
 @allow(operators)
+@doors.page
 def replace_prices(request: HttpRequest, interval_end: datetime) -> HttpResponse:
     run, now = get_object_or_404(runs.runs_with_prices(), interval_end_at=interval_end), clock.now()
     form = ReasonForm(request.POST or None)

@@ -13,6 +13,7 @@ from apps.core import clock
 from apps.core.access import allow, anyone, operators
 from apps.core.api.errors import ErrorsSerializer
 from apps.core.api.fields import validated
+from apps.core.approvals import doors
 from apps.dispatch.pricing import selectors as pricing
 from apps.interventions.prices import selectors, serializers
 from apps.interventions.prices.acts import Act
@@ -100,6 +101,7 @@ class Indexations(generics.ListAPIView):
 
 def acting(act: Act) -> Callable[..., Any]:
     asked = serializers.request_serializer(act.form)
+    awaited = doors.AWAITED if act.slug == "suspend" else {}
 
     @allow(operators)
     class Acting(APIView):
@@ -107,8 +109,9 @@ def acting(act: Act) -> Callable[..., Any]:
             tags=TAGS,
             description=f"{act.title}. {act.about}",
             request=asked,
-            responses={200: serializers.PriceActResultSerializer, 422: ErrorsSerializer},
+            responses={200: serializers.PriceActResultSerializer, 422: ErrorsSerializer, **awaited},
         )
+        @doors.endpoint
         def post(self, request: Request) -> Response:
             given = validated(asked, request.data)
             preview = given.pop("preview")

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from apps.core import clock, market_settings
 from apps.core.access import allow, anyone, operators
+from apps.core.approvals import doors
 from apps.core.market_time import INTERVAL
 from apps.core.pages import page_of, refusal_on
 from apps.core.products import Service
@@ -93,6 +94,7 @@ def desk(request: HttpRequest) -> HttpResponse:
 
 
 @allow(operators)
+@doors.page
 def act_page(request: HttpRequest, act: Act) -> HttpResponse:
     """Shows the notices that the act would issue, and then performs it. The address may fill in the form."""
     form, drafts = act.form(request.POST if request.method == "POST" else None, initial=request.GET.dict()), None

@@ -25,6 +25,7 @@ from apps.settlements.amounts import services as amounts
 from apps.settlements.billing import selectors as billed
 from apps.settlements.billing import services as billing
 from apps.settlements.billing import terms
+from apps.settlements.billing.issuing import needs_approval
 from apps.settlements.billing.models import RunKind
 from apps.settlements.contributions import selectors as samples
 from apps.settlements.contributions import services as contributions
@@ -133,7 +134,7 @@ def _issue_first_week(at: datetime) -> None:
     for kind, wait in FIRST_STATEMENTS.items():
         is_due = at >= billing_time.day_start(week_start + WEEK) + wait
         issued = billed.issued_runs(week_start).filter(kind=kind)
-        if is_due and not issued.exists():
+        if is_due and not issued.exists() and not needs_approval(kind):
             catch_up(at, with_own=False)  # after a jump, the week's charges are still to be posted
             _found_factors(at)
             if not issued.exists():

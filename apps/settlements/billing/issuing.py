@@ -1,11 +1,14 @@
 """Issues a run: its statements, its posting, its adjustments and its messages, all or none."""
 
-from datetime import datetime
+from contextlib import suppress
+from datetime import datetime, timedelta
 
 from django.db.models import QuerySet
 from django.urls import reverse
 
 from apps.core import alerts, audit, notices
+from apps.core.approvals import gate
+from apps.core.approvals import selectors as approvals
 from apps.core.billing_time import day_at
 from apps.core.errors import Conflict, Refused
 from apps.core.models import User
@@ -20,6 +23,7 @@ from apps.settlements.rules.billing.checks import Verdict
 from apps.settlements.rules.lines import Kind
 
 CHANGED = "The draft has changed since it was reviewed. Review it again."
+ACT = "statements.issue"
 
 
 def issue(run: BillingRun, *, at: datetime, by: User | None, reviewed: str = "") -> BillingRun:
@@ -27,6 +31,43 @@ def issue(run: BillingRun, *, at: datetime, by: User | None, reviewed: str = "")
 
     `reviewed` is the `inputs` of the draft as the caller saw it: if that is no longer the draft, it is not issued.
     """
+    try:
+        return _redraft_and_issue(run, reviewed, at, by)
+    except gate.NeedsApproval:
+        return _issue_once_approved(run, run.inputs, at=at, by=by)
+
+
+def issue_unless_held(run: BillingRun, *, at: datetime) -> None:
+    """The timetable's way: only the draft that it judged, and not if an operator has held it meanwhile."""
+    try:
+        _issue(run, run.inputs, at, None, heed_hold=True)
+    except gate.NeedsApproval:
+        with suppress(gate.AwaitsApproval):
+            _issue_once_approved(run, run.inputs, at=at, by=None)
+
+
+def needs_approval(kind: str) -> bool:
+    return kind != RunKind.PRELIMINARY and approvals.is_on(gate.Kind.FINAL_STATEMENTS)
+
+
+def is_with_operators(run: BillingRun) -> bool:
+    """Whether this very draft has been put up for approval."""
+    return needs_approval(run.kind) and gate.was_asked(ACT, run=run, reviewed=run.inputs)
+
+
+def _effect(run: BillingRun) -> list[str]:
+    totals = run.statements.order_by("participant").values_list("participant", "total")
+    payable = f"Each total is payable on {run.payment_date}."
+    lead = payable if run.kind == RunKind.FINAL else "The week is stated again, and each change is carried to a final."
+    return [lead, *(f"{name} {'pays' if total < 0 else 'is paid'} ${abs(total):,.2f}" for name, total in totals)]
+
+
+@gate.act(ACT, title="Issue: {run}", effect=_effect, lasts=timedelta(days=3))
+def _issue_once_approved(run: BillingRun, reviewed: str, *, at: datetime, by: User | None) -> BillingRun:
+    return _redraft_and_issue(run, reviewed, at, by)
+
+
+def _redraft_and_issue(run: BillingRun, reviewed: str, at: datetime, by: User | None) -> BillingRun:
     run.refresh_from_db()
     if not run.issued_at:
         try:
@@ -35,11 +76,6 @@ def issue(run: BillingRun, *, at: datetime, by: User | None, reviewed: str = "")
             current = run  # another worker has just issued it
         _issue(run, reviewed or current.inputs, at, by, heed_hold=False)
     return run
-
-
-def issue_unless_held(run: BillingRun, *, at: datetime) -> None:
-    """The timetable's way: only the draft that it judged, and not if an operator has held it meanwhile."""
-    _issue(run, run.inputs, at, None, heed_hold=True)
 
 
 @one_at_a_time()
@@ -54,6 +90,8 @@ def _issue(run: BillingRun, reviewed: str, at: datetime, by: User | None, *, hee
         raise Conflict(CHANGED)
     if failed := [check for check in selectors.checks_of(run) if check.verdict == Verdict.FAILED]:
         raise Refused(f'The check "{failed[0].name}" failed: {failed[0].finding}')
+    if run.kind != RunKind.PRELIMINARY:
+        gate.require(gate.Kind.FINAL_STATEMENTS)
     run.issued_at, run.hold_reason = at, ""
     run.seal = verification.seal_of(run)
     run.save()

@@ -45,6 +45,8 @@ def _tend(run: BillingRun, at: datetime) -> bool:
 def _obstacle(run: BillingRun) -> str:
     if run.hold_reason:
         return "it is held"
+    if issuing.is_with_operators(run):
+        return "it needs the approval of two operators"
     return "" if run.verdict in (Verdict.PASSED, Verdict.NOTED) else "its checks need an operator"
 
 

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from django.urls import reverse
 
 from apps.core import alerts, audit, market_time, notices
+from apps.core.approvals import gate
 from apps.core.errors import Invalid, Problem
 from apps.core.models import User
 from apps.core.transactions import one_at_a_time
@@ -24,7 +25,7 @@ PRICING = {
 }
 
 
-@one_at_a_time()
+@gate.act("market.suspend", title="Suspend the spot market in {region}", lasts=timedelta(hours=1))
 def suspend(
     region: str, ground: str, reason: str, use_schedule: bool = True, *, at: datetime, by: User | None
 ) -> MarketSuspension:
@@ -35,6 +36,7 @@ def suspend(
     reason, start_at = checked_text("reason", reason, regions.LONGEST_REASON), regions.interval_start(at)
     if _unended(PeriodKind.SUSPENSION, region, start_at).exists():
         raise Invalid([Problem("region", f"The market in {region} is suspended already.", "3.14.4(d)")])
+    gate.require(gate.Kind.SUSPENSION)
     period = PricePeriod.objects.create(kind=PeriodKind.SUSPENSION, region_id=region, start_at=start_at, reason=reason)
     suspension = MarketSuspension.objects.create(period=period, ground=ground, declared_at=at)
     if use_schedule:

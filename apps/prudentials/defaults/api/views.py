@@ -15,6 +15,7 @@ from apps.core import clock
 from apps.core.access import allow, operators, user_of
 from apps.core.acts import count_act, rehearsal
 from apps.core.api.fields import validated
+from apps.core.approvals import doors
 from apps.prudentials.defaults import acts, services
 from apps.prudentials.defaults.api import serializers
 from apps.prudentials.defaults.api.serializers import CaseStepSerializer, WholeCallNoticeSerializer
@@ -126,12 +127,17 @@ class NewCase(APIView):
 
 def acting(offer: acts.Offer) -> Callable[..., Any]:
     """The endpoint for one act on a case."""
+    awaited = doors.AWAITED if offer.service is services.suspend else {}
 
     @allow(members_and_operators if offer.is_for_participant else operators)
     class Acting(APIView):
         @extend_schema(
-            tags=TAGS, description=offer.service.__doc__, request=offer.serializer, responses=CaseStepSerializer
+            tags=TAGS,
+            description=offer.service.__doc__,
+            request=offer.serializer,
+            responses={200: CaseStepSerializer, **awaited},
         )
+        @doors.endpoint
         def post(self, request: Request, case_id: int) -> Response:
             user = user_of(request)
             case = get_object_or_404(cases.visible_to(user), pk=case_id)

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from django.urls import reverse
 
 from apps.core import inbox, market_time
+from apps.core.approvals import gate
 from apps.core.errors import Invalid, Problem
 from apps.core.models import MarketRole, Notice, NoticeKind, User
 from apps.core.notices import services as notices
@@ -23,7 +24,7 @@ from apps.settlements.reallocations import services as reallocations
 LONGEST_DELAY = timedelta(days=30)
 
 
-@one_at_a_time()
+@gate.act("participant.suspend", title="Suspend {participant_id}", effect=lambda step: step.text.splitlines())
 def suspend(
     participant_id: str,
     reason: str,

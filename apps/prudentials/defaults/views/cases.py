@@ -4,6 +4,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from apps.core import clock
 from apps.core.access import allow, operators, user_of
 from apps.core.acts import count_act, rehearsal
+from apps.core.approvals import doors
 from apps.core.pages import page_of, refusal_on
 from apps.prudentials.defaults import acts, services
 from apps.prudentials.defaults.filters import CaseFilters
@@ -33,6 +34,7 @@ def new_case(request: HttpRequest) -> HttpResponse:
 
 
 @allow(members_and_operators)
+@doors.page
 def case_detail(request: HttpRequest, case_id: int) -> HttpResponse:
     """The timeline and the acts. `?act=` opens one, whose effect is shown before it is confirmed."""
     user, at = user_of(request), clock.now()

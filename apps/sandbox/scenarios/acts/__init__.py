@@ -6,6 +6,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from apps.core.approvals.gate import AwaitsApproval
 from apps.sandbox.models import RunStep
 from apps.sandbox.rules.scenarios import operator_steps, steps
 from apps.sandbox.rules.scenarios.steps import Step
@@ -47,7 +48,10 @@ ACTS: dict[type[Step], tuple[Act | None, str]] = {
 def perform(row: RunStep, at: datetime) -> None:
     """An act may note its outcome and a link on the row, which the caller saves."""
     if act := ACTS[type(row.step)][0]:
-        act(row.step, row, at)
+        try:
+            act(row.step, row, at)
+        except AwaitsApproval as awaited:
+            row.outcome, row.link = str(awaited), awaited.request.get_absolute_url()
 
 
 def page_for(step: Step) -> str:

@@ -10,6 +10,7 @@ from rest_framework.views import APIView
 from apps.core import clock, rates
 from apps.core.access import allow, operators, user_of
 from apps.core.api.fields import validated
+from apps.core.approvals import doors
 from apps.settlements.billing import drafting, selectors, services
 from apps.settlements.billing.api import serializers
 from apps.settlements.billing.api.serializers import WholeBillingRunSerializer
@@ -45,7 +46,12 @@ class OneRun(APIView):
 
 @allow(operators)
 class Issue(APIView):
-    @extend_schema(tags=TAGS, request=serializers.BillingIssueSerializer, responses=WholeBillingRunSerializer)
+    @extend_schema(
+        tags=TAGS,
+        request=serializers.BillingIssueSerializer,
+        responses={200: WholeBillingRunSerializer, **doors.AWAITED},
+    )
+    @doors.endpoint
     def post(self, request: Request, run_id: int) -> Response:
         """Issues a draft, held or not. This cannot be undone; a repeat changes nothing."""
         rates.count(request, "runs", drafting.RUNS_PER_MINUTE)

@@ -7,10 +7,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from apps.core import clock, rates
 from apps.core.access import allow, anyone, operators, user_of
+from apps.core.approvals import doors
 from apps.core.billing_time import WEEK, day_at, week_start
 from apps.core.errors import Refused
 from apps.core.pages import page_of, refusal_as_message, refusal_on
-from apps.settlements.billing import drafting, postings, reading, selectors, services, terms
+from apps.settlements.billing import drafting, issuing, postings, reading, selectors, services, terms
 from apps.settlements.billing.forms import CalendarForm, DraftForm, RunFilters
 from apps.settlements.billing.models import BillingRun
 
@@ -36,6 +37,7 @@ def runs(request: HttpRequest) -> HttpResponse:
 
 
 @allow(operators)
+@doors.page
 def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(selectors.runs(), pk=run_id)
     if request.method == "POST":
@@ -45,6 +47,7 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     checks = selectors.checks_of(run)
     context = {
         "run": run,
+        "needs_approval": issuing.needs_approval(run.kind),
         "checks": [check for check in checks if not check.is_pool],
         "pools": [check for check in checks if check.is_pool],
         "moves": reading.moves(run),

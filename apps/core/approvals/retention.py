@@ -1,0 +1,3 @@
+from apps.core.retention import BOUNDED, FOR_GOOD
+
+RETENTION = {"approvals.ApprovalRequest": FOR_GOOD, "approvals.Switch": BOUNDED}
