@@ -8,6 +8,7 @@ from nemweb.settings.installed import *  # noqa: F403
 from nemweb.settings.logs import *  # noqa: F403
 from nemweb.settings.mail import *  # noqa: F403
 from nemweb.settings.queues import *  # noqa: F403
+from nemweb.settings.retention import *  # noqa: F403
 from nemweb.settings.security import *  # noqa: F403
 from nemweb.settings.site import *  # noqa: F403
 from nemweb.settings.sockets import *  # noqa: F403

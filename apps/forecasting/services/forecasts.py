@@ -25,7 +25,7 @@ MOST_WEATHER = {
     ForecastKind.IRRADIANCE: (conversion.MOST_IRRADIANCE_W_PER_M2, "W/m²"),
 }
 LOCK = "forecasts"
-FEEDS_KEPT, KEPT = timedelta(hours=2), timedelta(days=35)
+FEEDS_KEPT = timedelta(hours=2)
 
 
 @transaction.atomic
@@ -64,9 +64,8 @@ def withdraw_forecasts(subject: str, *, at: datetime, by: User) -> None:
 
 
 def prune_forecasts(at: datetime) -> None:
-    """Each dispatch run keeps the forecasts that it used."""
+    """Each dispatch run keeps the forecasts that it used. What people supplied stays (NER 3.13.8(d))."""
     Forecast.objects.filter(is_automatic=True, last_interval_end_at__lt=at - FEEDS_KEPT).delete()
-    Forecast.objects.filter(last_interval_end_at__lt=at - KEPT).delete()
 
 
 def _supersede(kind: ForecastKind, forecasts: Sequence[Series], *, is_automatic: bool) -> None:

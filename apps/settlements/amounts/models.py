@@ -6,6 +6,8 @@ from apps.dispatch.models import DispatchRun
 from apps.network.models import Region
 from apps.registration.models import Participant
 
+CLOSED = "closed"
+
 
 class SettledDay(models.Model):
     """A day's trading amounts with the exact input that gave them. The same input gives the same row again."""
@@ -37,7 +39,8 @@ class StoredInput(AppendOnly):
 class CurrentDay(models.Model):
     """The version of a day that its data now gives, which is an older one if a change was undone.
 
-    `signature` sums up that data cheaply. `checked_after` is the last news after which the job compared it.
+    `signature` sums up that data cheaply, or is `CLOSED` once the data is past keeping. `checked_after` is the last
+    news after which the job compared it.
     """
 
     day = models.DateField(primary_key=True)

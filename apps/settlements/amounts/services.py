@@ -13,7 +13,15 @@ from apps.registration import selectors as registration
 from apps.registration.models import Participant
 from apps.registration.rules.categories import Category
 from apps.settlements.amounts import gathering
-from apps.settlements.amounts.models import CurrentDay, DayOutcome, KeptRun, RegionProvider, SettledDay, StoredInput
+from apps.settlements.amounts.models import (
+    CLOSED,
+    CurrentDay,
+    DayOutcome,
+    KeptRun,
+    RegionProvider,
+    SettledDay,
+    StoredInput,
+)
 from apps.settlements.rules.amounts import inputs, runs, settling
 from apps.settlements.rules.lines import Line
 from nemweb import __version__
@@ -23,6 +31,8 @@ RUNS_AT_ONCE = 48
 
 def settle_day(day: date, *, at: datetime) -> SettledDay | None:
     """The version that the day's data now gives, or None if it has no prices. Call it outside a transaction."""
+    if closed := SettledDay.objects.filter(current__day=day, current__signature=CLOSED).first():
+        return closed
     if not gathering.prices_on(day).exists():
         return None
     signature = gathering.signature(day)  # first, so that a change while the rest is read is noticed afterwards
@@ -34,6 +44,11 @@ def settle_day(day: date, *, at: datetime) -> SettledDay | None:
     if settled and CurrentDay.objects.filter(settled_day=settled, signature=signature).exists():
         return settled
     return _store(day, digest, signature, packed, at)
+
+
+def close_days(*, through: date) -> None:
+    """Fixes the days' amounts for good, before their prices and readings are removed."""
+    CurrentDay.objects.filter(day__lte=through).exclude(signature=CLOSED).update(signature=CLOSED, checked_after="")
 
 
 def keep_runs(day: date) -> bool:

@@ -1,0 +1,61 @@
+"""The tables that are never pruned by age, by app."""
+
+# Registers, people's decisions, and money. They grow only when someone acts, or by a few rows a day.
+FOR_GOOD = {
+    "auth": "Permission Group",
+    "contenttypes": "ContentType",
+    "core": "User ApiToken Setting",
+    "approvals": "ApprovalRequest",
+    "network": "Region Interconnector InterconnectorRating ConnectionPoint NodeMembers LossFactor",
+    "registration": """Aggregation Participant CategoryRegistration Suspension Membership Unit UnitRegistration
+        ClosureNotice Application ApplicationStep""",
+    "bidding": "BidSeries CommitmentNotice Reservation",
+    "forecasting": "DemandAssumptions ConversionModelVersion ResponseReturn",
+    "dispatch": "Constraint ConstraintVersion ConstraintSet ConstraintSetVersion EquipmentTie",
+    "intervention": "Measure",
+    "pricing": "PricePeriod PricingSchedule",
+    "pasa": "EnergyLimitation",
+    "metering": "LocalArea Meter Placement Responsibility",
+    "amounts": "SettledDay DayOutcome StoredInput CurrentDay RegionProvider",
+    "billing": "BillingWeek BillingRun RunDay Statement Carried CarriedBilling StatementLine",
+    "charges": "PostedCharge",
+    "contributions": "FactorSet Factor",
+    "disputes": "Dispute Post Recalculation",
+    "ledger": "Posting Entry",
+    "payments": "Receipt Movement Clearance InterestCharge RollCall PayOut Share Withholding YearSharing YearShare",
+    "reallocations": "Reallocation ReallocationStep",
+    "credit": "Provider Assessment Instrument Drawing Deposit Requirement",
+    "defaults": "CallNotice InterimLine DefaultCase DefaultEvent CaseStep",
+    "exposure": "Determination Estimate RegionChoice",
+    "compensation": "Matter Entitlement Referral Claim Letter FairPrice Benchmark FundYear",
+    "directions": "Event Direction EventStep EventReport",
+    "prices": "MarketSuspension Indexation",
+    "reserves": "Call Contract PreActivation Activation",
+    "restrictions": "Restriction Schedule Offer Determination",
+    "support": """Need Interest Tender Terms Agreement BenefitFactors Instruction Unavailability CapabilityTest
+        DayPayment YearlyReport Programme Stage Submission""",
+    "auctions": "Agreement Exclusion Suspension Product Auction Lot Submission Trade MarginMovement Payout Receipt",
+    "documents": "Document Attachment DocumentVersion",
+    "history": "HeededRevision EmissionFactor",
+    "archives": "Record LoadedFile",
+    "sandbox": "OwnScenario ScenarioRun RunStep Team",
+}
+
+# Their own apps replace or remove old rows.
+BOUNDED = {
+    "core": "MarketClock",
+    "approvals": "Switch",
+    "security": "Guard RecoveryCode Requirement",
+    "trail": "Seal SkippedId",
+    "bidding": "Cutoff",
+    "forecasting": "LatestReading Issue",
+    "dispatch": "UploadedCase",
+    "pasa": "ReviewedTerm Declaration",
+    "credit": "Round",
+    "compensation": "Watch",
+    "congestion": "Progress",
+    "inbox": "UserAlert Bookmark Address",
+    "monitoring": "Progress",
+    "archives": "ImportedMarket",
+    "sandbox": "Demo ImportedRun MeterRound Leaderboard",
+}
