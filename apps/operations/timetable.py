@@ -18,6 +18,7 @@ from apps.dispatch.selectors import runs
 from apps.dispatch.services import monitoring, running
 from apps.network.models import Region
 from apps.operations.archives import selectors as archives
+from apps.operations.health import logs
 
 logger = logging.getLogger(__name__)
 
@@ -55,6 +56,7 @@ def dispatch_next() -> DispatchRun | None:
         run = running.record_missed(last + INTERVAL, at=state.now)
     else:
         run = running.dispatch_interval(current, at=state.now, solving_seconds=_time_to_solve(current, state))
+    logs.dispatched(run, is_sandbox=state.sandbox)
     _announce(run.interval_end_at)
     return run
 

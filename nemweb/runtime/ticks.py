@@ -6,6 +6,8 @@ from typing import Any
 
 from celery import beat
 
+from apps.operations.health import pulses
+
 logger = logging.getLogger(__name__)
 
 
@@ -28,6 +30,7 @@ class TickScheduler(beat.Scheduler):
             self._disconnect()
         else:
             self.is_cut_off = False
+            pulses.record(pulses.BEAT)
 
     def _send(self, entry: Any) -> None:
         if self.producer is None:
