@@ -6,7 +6,7 @@ from rest_framework import serializers
 from apps.auctions.models import Auction
 from apps.auctions.rules.orders import MOST_LINKED, MOST_ORDERS
 from apps.auctions.rules.products import MOST_LOTS
-from apps.core.api.fields import InstantField
+from apps.core.api.fields import InstantField, ListField
 from apps.registration.acting import LONGEST_LINE
 
 
@@ -19,7 +19,7 @@ def id_field(**options: Any) -> serializers.CharField:
 
 
 class AuctionBidSerializer(serializers.Serializer):
-    products = serializers.ListField(
+    products = ListField(
         child=serializers.CharField(max_length=50), max_length=MOST_LINKED, help_text="Codes; several make a linked bid"
     )
     units = serializers.IntegerField(help_text="The most that you want of each")
@@ -33,8 +33,8 @@ class AuctionOfferSerializer(serializers.Serializer):
 
 
 class AuctionBookSerializer(serializers.Serializer):
-    bids = serializers.ListField(child=AuctionBidSerializer(), max_length=MOST_ORDERS, default=list)
-    offers = serializers.ListField(child=AuctionOfferSerializer(), max_length=MOST_ORDERS, default=list)
+    bids = ListField(child=AuctionBidSerializer(), max_length=MOST_ORDERS, default=list)
+    offers = ListField(child=AuctionOfferSerializer(), max_length=MOST_ORDERS, default=list)
     based_on = serializers.IntegerField(default=None, allow_null=True, help_text="The version that you replace, or 0")
 
 
@@ -157,7 +157,7 @@ class AuctionAnnouncementSerializer(serializers.Serializer):
     opens_at = InstantField(default=None, allow_null=True, help_text="By default, at once")
     closes_at = InstantField()
     fee_percent = serializers.DecimalField(max_digits=4, decimal_places=2)
-    lots = serializers.ListField(child=AuctionLotTermsSerializer(), max_length=MOST_LOTS)
+    lots = ListField(child=AuctionLotTermsSerializer(), max_length=MOST_LOTS)
 
 
 class AuctionParticipantSerializer(serializers.Serializer):

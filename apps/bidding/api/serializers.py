@@ -10,7 +10,7 @@ from apps.bidding.models import Bid
 from apps.bidding.rules.bids import BidDraft
 from apps.bidding.services import MAX_BIDS_PER_SUBMISSION
 from apps.core.api.errors import ProblemSerializer
-from apps.core.api.fields import DayField, EnumField, InstantField, NumberField
+from apps.core.api.fields import DayField, EnumField, InstantField, ListField, NumberField
 from apps.core.market_time import PERIODS_PER_DAY
 from apps.core.products import Direction, Service
 
@@ -29,7 +29,7 @@ class PeriodRangeSerializer(serializers.Serializer):
     first = serializers.IntegerField(min_value=1, max_value=PERIODS_PER_DAY)
     last = serializers.IntegerField(min_value=1, max_value=PERIODS_PER_DAY)
     max_avail_mw = NumberField()
-    band_mw = serializers.ListField(child=NumberField(), max_length=MAX_LIST_LENGTH)
+    band_mw = ListField(child=NumberField(), max_length=MAX_LIST_LENGTH)
     ramp_up_mw_per_min = optional_number()
     ramp_down_mw_per_min = optional_number()
     fixed_load_mw = optional_number()
@@ -64,10 +64,8 @@ class BidDraftSerializer(serializers.Serializer):
     trading_date = DayField()
     service = EnumField(Service, default=Service.ENERGY)
     direction = EnumField(Direction, default=Direction.GEN)
-    prices = serializers.ListField(
-        child=serializers.DecimalField(max_digits=30, decimal_places=20), max_length=MAX_LIST_LENGTH
-    )
-    ranges = serializers.ListField(child=PeriodRangeSerializer(), max_length=PERIODS_PER_DAY)
+    prices = ListField(child=serializers.DecimalField(max_digits=30, decimal_places=20), max_length=MAX_LIST_LENGTH)
+    ranges = ListField(child=PeriodRangeSerializer(), max_length=PERIODS_PER_DAY)
     fast_start = ProfileSerializer(required=False, allow_null=True)
     explanation = ExplanationSerializer(required=False, allow_null=True)
     daily_energy_mwh = optional_number()
@@ -84,7 +82,7 @@ class SubmissionSerializer(serializers.Serializer):
     reference_id = optional_text()
     comments = optional_text()
     authorised_by = optional_text()
-    bids = serializers.ListField(child=BidDraftSerializer(), max_length=MAX_BIDS_PER_SUBMISSION)
+    bids = ListField(child=BidDraftSerializer(), max_length=MAX_BIDS_PER_SUBMISSION)
 
 
 def drafts_in(submission: dict[str, Any]) -> list[BidDraft]:

@@ -10,6 +10,8 @@ from rest_framework import serializers
 from apps.core.market_time import EARLIEST_YEAR, LATEST_YEAR
 
 LARGEST_NUMBER = 1e9
+MOST_FAULTY_ITEMS = 20
+MOST_KEYS = 1000
 
 
 class NumberField(serializers.FloatField):
@@ -55,6 +57,32 @@ class DayField(serializers.DateField):
         day = super().to_internal_value(value)
         check_year(day)
         return day
+
+
+class ListField(serializers.ListField):
+    """Checks the length before the items, and stops at so many faults. DRF would keep a message for every item."""
+
+    def run_child_validation(self, data: Any) -> list[Any]:
+        if self.max_length is not None and len(data) > self.max_length:
+            self.fail("max_length", max_length=self.max_length)
+        items, faults = [], {}
+        for index, item in enumerate(data):
+            try:
+                items.append(self.child.run_validation(item))
+            except serializers.ValidationError as error:
+                faults[index] = error.detail
+            if len(faults) == MOST_FAULTY_ITEMS:
+                break
+        if faults:
+            raise serializers.ValidationError(faults)  # type: ignore[arg-type]
+        return items
+
+
+class DictField(serializers.DictField):
+    def run_child_validation(self, data: Any) -> dict[str, Any]:
+        if len(data) > MOST_KEYS:
+            raise serializers.ValidationError(f"Give at most {MOST_KEYS:,} entries.")
+        return super().run_child_validation(data)
 
 
 def check_year(day: date) -> None:

@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from apps.core.api.fields import InstantField, NumberField
+from apps.core.api.fields import InstantField, ListField, NumberField
 from apps.dispatch.models import ResidueTally
 from apps.dispatch.services.constraints import MAX_SET_SIZE
 
@@ -30,9 +30,7 @@ class ListedConstraintSerializer(ConstraintSerializer):
 
 class ConstraintSetSerializer(VersionSerializer):
     id = serializers.CharField(source="constraint_set_id", max_length=60)
-    constraints = serializers.ListField(
-        source="member_ids", child=serializers.CharField(max_length=60), max_length=MAX_SET_SIZE
-    )
+    constraints = ListField(source="member_ids", child=serializers.CharField(max_length=60), max_length=MAX_SET_SIZE)
 
 
 class ListedConstraintSetSerializer(ConstraintSetSerializer):

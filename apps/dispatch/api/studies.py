@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from apps.core import clock, rates
 from apps.core.access import allow, anyone
 from apps.core.api.errors import ErrorsSerializer
-from apps.core.api.fields import EnumField, validated
+from apps.core.api.fields import EnumField, ListField, validated
 from apps.core.json_files import convert
 from apps.core.products import Service
 from apps.dispatch.engine.changes import Change
@@ -34,7 +34,7 @@ class PriceQuery(serializers.Serializer):
 
 
 class WhatIfSerializer(serializers.Serializer):
-    changes = serializers.ListField(child=serializers.DictField(), max_length=explanations.MAX_CHANGES)
+    changes = ListField(child=serializers.DictField(), max_length=explanations.MAX_CHANGES)
 
 
 class UploadSerializer(serializers.Serializer):

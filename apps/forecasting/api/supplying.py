@@ -10,7 +10,7 @@ from rest_framework.views import APIView
 from apps.core import clock
 from apps.core.access import allow, operators, user_of
 from apps.core.api.errors import ErrorsSerializer
-from apps.core.api.fields import EnumField, InstantField, NumberField, validated
+from apps.core.api.fields import EnumField, InstantField, ListField, NumberField, validated
 from apps.core.market_time import PERIODS_PER_DAY
 from apps.core.tables import DateOrder
 from apps.forecasting import limits
@@ -32,16 +32,16 @@ class TimedSerializer(serializers.Serializer):
 
 
 class SeriesSerializer(TimedSerializer):
-    values_mw = serializers.ListField(child=NumberField(), source="values", max_length=MAX_FORECAST_VALUES)
+    values_mw = ListField(child=NumberField(), source="values", max_length=MAX_FORECAST_VALUES)
 
 
 class WeatherSeriesSerializer(TimedSerializer):
-    values = serializers.ListField(child=NumberField(), max_length=MAX_FORECAST_VALUES, help_text="m/s or W/m²")
+    values = ListField(child=NumberField(), max_length=MAX_FORECAST_VALUES, help_text="m/s or W/m²")
 
 
 class ForecastsSerializer(serializers.Serializer):
     kind = EnumField(ForecastKind)
-    forecasts = serializers.ListField(child=SeriesSerializer(), max_length=MAX_FORECASTS)
+    forecasts = ListField(child=SeriesSerializer(), max_length=MAX_FORECASTS)
 
     def validate_kind(self, kind: ForecastKind) -> ForecastKind:
         if kind in forecasts.MOST_WEATHER:
@@ -51,11 +51,11 @@ class ForecastsSerializer(serializers.Serializer):
 
 class WeatherSerializer(serializers.Serializer):
     kind = serializers.ChoiceField([kind.value for kind in forecasts.MOST_WEATHER])
-    forecasts = serializers.ListField(child=WeatherSeriesSerializer(), max_length=MAX_FORECASTS)
+    forecasts = ListField(child=WeatherSeriesSerializer(), max_length=MAX_FORECASTS)
 
 
 class DemandHistorySerializer(serializers.Serializer):
-    series = serializers.ListField(child=SeriesSerializer(), max_length=MAX_FORECASTS)
+    series = ListField(child=SeriesSerializer(), max_length=MAX_FORECASTS)
 
 
 class ForecastSubjectSerializer(serializers.Serializer):

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from apps.core import clock
 from apps.core.access import allow, user_of
 from apps.core.api.errors import ErrorsSerializer
-from apps.core.api.fields import EnumField, InstantField, NumberField, validated
+from apps.core.api.fields import EnumField, InstantField, ListField, NumberField, validated
 from apps.forecasting import selectors, services
 from apps.forecasting.rules.telemetry import Quantity, Reading, Source
 from apps.registration.policies import members_and_operators
@@ -27,7 +27,7 @@ class ReadingSerializer(serializers.Serializer):
 
 
 class TelemetrySerializer(serializers.Serializer):
-    readings = serializers.ListField(child=ReadingSerializer(), max_length=MAX_READINGS)
+    readings = ListField(child=ReadingSerializer(), max_length=MAX_READINGS)
 
 
 class ReadingStatusSerializer(ReadingSerializer):

@@ -12,7 +12,7 @@ from rest_framework.views import APIView
 from apps.core import clock
 from apps.core.access import allow, user_of
 from apps.core.api.errors import ErrorsSerializer
-from apps.core.api.fields import InstantField, NumberField, validated
+from apps.core.api.fields import InstantField, ListField, NumberField, validated
 from apps.forecasting import limits
 from apps.forecasting.api.regions import ForecastScoreSerializer, HorizonQuery, Rows, score_rows
 from apps.forecasting.models import Measure
@@ -49,13 +49,13 @@ class FarmAvailabilitySerializer(serializers.Serializer):
 
 
 class FarmAvailabilitiesSerializer(serializers.Serializer):
-    entries = serializers.ListField(child=FarmAvailabilitySerializer(), max_length=MAX_ENTRIES)
+    entries = ListField(child=FarmAvailabilitySerializer(), max_length=MAX_ENTRIES)
 
 
 class ConversionModelSerializer(serializers.Serializer):
     losses_percent = NumberField(required=False)
-    power_curve = serializers.ListField(
-        child=serializers.ListField(child=NumberField(), min_length=2, max_length=2),
+    power_curve = ListField(
+        child=ListField(child=NumberField(), min_length=2, max_length=2),
         max_length=MOST_CURVE_POINTS,
         required=False,
         help_text="Pairs of m/s and percent of capacity",

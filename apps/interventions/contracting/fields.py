@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from rest_framework import serializers
 
+from apps.core.api import fields as api
 from apps.core.api.fields import InstantField
 from apps.core.forms import MarketTimeField
 from apps.interventions.contracting.checks import LONGEST_TEXT
@@ -73,7 +74,7 @@ def _api_field(field: forms.Field, **options: Any) -> serializers.Field:
     if isinstance(field, NamedListField):
         return serializers.DictField(child=_api_field(field.each), **options)
     if isinstance(field, ListField):
-        return serializers.ListField(child=_api_field(field.each), max_length=MOST_VALUES, **options)
+        return api.ListField(child=_api_field(field.each), max_length=MOST_VALUES, **options)
     if isinstance(field, forms.DecimalField):
         return serializers.DecimalField(field.max_digits, field.decimal_places, **options)
     if isinstance(field, forms.IntegerField):

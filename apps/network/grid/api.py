@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from apps.core import clock, rates
 from apps.core.access import allow, anyone, operators, user_of
 from apps.core.api.errors import ErrorsSerializer
-from apps.core.api.fields import EnumField, InstantField, NumberField, validated
+from apps.core.api.fields import DictField, EnumField, InstantField, ListField, NumberField, validated
 from apps.network import selectors
 from apps.network.api import RegionSerializer
 from apps.network.grid import services
@@ -44,7 +44,7 @@ class NewPointSerializer(NewRegionSerializer):
     region = serializers.CharField(max_length=20)
     kind = EnumField(PointKind, default=PointKind.TRANSMISSION)
     assigned_to = serializers.CharField(max_length=20, required=False, help_text="For a distribution point")
-    members = serializers.DictField(child=NumberField(), required=False, help_text="A virtual node's, with MWh a year")
+    members = DictField(child=NumberField(), required=False, help_text="A virtual node's, with MWh a year")
 
 
 class NodeMembersSerializer(serializers.Serializer):
@@ -64,7 +64,7 @@ class ConnectionPointSerializer(serializers.Serializer):
 
 class NewMembersSerializer(serializers.Serializer):
     year = FinancialYearField()
-    members = serializers.DictField(child=NumberField(), help_text="Each member's MWh a year")
+    members = DictField(child=NumberField(), help_text="Each member's MWh a year")
     reason = serializers.CharField(max_length=500, default="", allow_blank=True)
 
 
@@ -75,8 +75,8 @@ class NewRatingSerializer(serializers.Serializer):
     constant = NumberField(default=1)
     flow_factor = NumberField(default=0)
     from_region_share = NumberField(default=0.5)
-    demand_factors = serializers.DictField(child=NumberField(), required=False)
-    points_mw = serializers.ListField(child=NumberField(), required=False, max_length=MOST_POINTS)
+    demand_factors = DictField(child=NumberField(), required=False)
+    points_mw = ListField(child=NumberField(), required=False, max_length=MOST_POINTS)
 
 
 class RatingSerializer(serializers.Serializer):
@@ -88,7 +88,7 @@ class RatingSerializer(serializers.Serializer):
     constant = serializers.FloatField(source="loss_equation.constant")
     flow_factor = serializers.FloatField(source="loss_equation.flow_factor")
     from_region_share = serializers.FloatField(source="loss_equation.from_region_share")
-    demand_factors = serializers.DictField(source="loss_equation.demand_factors", default={})
+    demand_factors = DictField(source="loss_equation.demand_factors", default={})
     points_mw = serializers.ListField(source="loss_equation.points_mw", child=serializers.FloatField())
 
 

@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from apps.core import clock, rates
 from apps.core.access import allow, anyone, operators, user_of
 from apps.core.api.errors import ErrorsSerializer
-from apps.core.api.fields import validated
+from apps.core.api.fields import ListField, validated
 from apps.core.errors import Refused
 from apps.network.losses import selectors, services
 from apps.network.losses.forms import RegisterFilters
@@ -80,7 +80,7 @@ class LossFactorRequestSerializer(serializers.Serializer):
 
 
 class LossFactorEntriesSerializer(LossFactorRequestSerializer):
-    factors = serializers.ListField(child=LossFactorEntrySerializer(), min_length=1, max_length=services.MOST_ENTRIES)
+    factors = ListField(child=LossFactorEntrySerializer(), min_length=1, max_length=services.MOST_ENTRIES)
 
 
 class LossFactorFileSerializer(LossFactorRequestSerializer):

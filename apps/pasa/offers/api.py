@@ -17,7 +17,7 @@ from apps.bidding.api.files import A_FILE
 from apps.core import clock, market_time, rates
 from apps.core.access import allow, user_of
 from apps.core.api.errors import ErrorsSerializer
-from apps.core.api.fields import DayField, EnumField, NumberField, validated
+from apps.core.api.fields import DayField, EnumField, ListField, NumberField, validated
 from apps.core.tables import DateOrder
 from apps.pasa.offers import selectors, services
 from apps.pasa.offers.forms import OFFERS_PER_MINUTE, VersionFilters
@@ -41,7 +41,7 @@ class OfferLineSerializer(serializers.Serializer):
 class PasaOfferSerializer(serializers.Serializer):
     participant = serializers.CharField(max_length=20, required=False, help_text="Needed if you trade for several")
     reason = serializers.CharField(max_length=500, required=False, allow_blank=True)
-    entries = serializers.ListField(child=OfferLineSerializer(), max_length=MOST_ENTRIES)
+    entries = ListField(child=OfferLineSerializer(), max_length=MOST_ENTRIES)
 
 
 class OfferVersionSerializer(serializers.Serializer):

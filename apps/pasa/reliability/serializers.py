@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from apps.core.api.fields import EnumField, NumberField
+from apps.core.api.fields import DictField, EnumField, ListField, NumberField
 from apps.pasa.reliability.services import FEWEST_SAMPLES, LARGEST_SEED, MOST_SAMPLES
 from apps.pasa.rules.reliability.findings import Kind, Scenario
 
@@ -62,8 +62,8 @@ class EnergyLimitationSerializer(serializers.Serializer):
     participant = serializers.CharField(source="participant_id", max_length=20, required=False)
     name = serializers.CharField(max_length=100)
     scenario = EnumField(Scenario)
-    duids = serializers.ListField(child=serializers.CharField(max_length=20), max_length=200, default=list)
-    monthly_mwh = serializers.DictField(child=NumberField(), help_text='By month, written like "2025-03"')
+    duids = ListField(child=serializers.CharField(max_length=20), max_length=200, default=list)
+    monthly_mwh = DictField(child=NumberField(), help_text='By month, written like "2025-03"')
     submitted_at = serializers.DateTimeField(read_only=True)
 
 

@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from apps.core import clock
 from apps.core.access import allow, anyone, operators, user_of
 from apps.core.api.errors import ErrorsSerializer
-from apps.core.api.fields import DayField, validated
+from apps.core.api.fields import DayField, ListField, validated
 from apps.registration import selectors as registration
 from apps.registration.aggregation import selectors, services
 from apps.registration.aggregation.forms import LONGEST_TEXT, AggregationFilters, RegisterFilters
@@ -63,13 +63,13 @@ class NewAggregationSerializer(serializers.Serializer):
     participant = serializers.CharField(max_length=20, required=False, help_text="If you trade for more than one")
     duid = serializers.CharField(max_length=20)
     name = serializers.CharField(max_length=200)
-    units = serializers.ListField(child=serializers.CharField(max_length=20), max_length=services.MOST_MEMBERS)
+    units = ListField(child=serializers.CharField(max_length=20), max_length=services.MOST_MEMBERS)
     start_date = DayField(help_text="The first trading day")
     statement = serializers.CharField(max_length=LONGEST_TEXT, default="", allow_blank=True)
 
 
 class AggregationApprovalSerializer(serializers.Serializer):
-    confirmed = serializers.ListField(
+    confirmed = ListField(
         child=serializers.CharField(max_length=30), max_length=20, help_text="The keys of the checks that you confirm"
     )
     no_distortion = serializers.BooleanField(default=False, help_text="Approve despite a condition (NER 3.8.3(c))")

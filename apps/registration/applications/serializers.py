@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from apps.core import clock
 from apps.core.api.errors import ProblemSerializer
-from apps.core.api.fields import EnumField, InstantField, NumberField
+from apps.core.api.fields import DictField, EnumField, InstantField, ListField, NumberField
 from apps.core.products import Service, UnitKind
 from apps.registration.applications import selectors
 from apps.registration.models import Application
@@ -20,7 +20,7 @@ def long_text(help_text: str) -> serializers.CharField:
 
 
 def categories_field() -> serializers.ListField:
-    return serializers.ListField(child=EnumField(Category), min_length=1, max_length=len(Category))
+    return ListField(child=EnumField(Category), min_length=1, max_length=len(Category))
 
 
 class CompanySerializer(serializers.Serializer):
@@ -71,7 +71,7 @@ class UnitChangeSerializer(UnitDeregistrationSerializer):
     fast_start = serializers.BooleanField(required=False)
     storage_mwh = NumberField(required=False)
     charge_efficiency = NumberField(required=False)
-    fcas_mw = serializers.DictField(child=serializers.IntegerField(), required=False, help_text="By service")
+    fcas_mw = DictField(child=serializers.IntegerField(), required=False, help_text="By service")
 
     def validate_fcas_mw(self, offered: dict[str, int]) -> dict[Service, int]:
         return {EnumField(Service).to_internal_value(name): most_mw for name, most_mw in offered.items()}

@@ -12,7 +12,7 @@ from rest_framework.views import APIView
 from apps.core import accounts, clock, rates
 from apps.core.access import allow, signed_in, user_of
 from apps.core.api.authentication import token_of
-from apps.core.api.fields import EnumField, validated
+from apps.core.api.fields import EnumField, ListField, validated
 from apps.core.security.scopes import Scope, writes_need
 from apps.registration.models import Role
 from apps.registration.people import selectors, services
@@ -25,7 +25,7 @@ class NewOwnTokenSerializer(serializers.Serializer):
     days = serializers.IntegerField(
         required=False, help_text=f"Until it expires: by default {accounts.USUAL_TOKEN_DAYS}, or when your token does"
     )
-    scopes = serializers.ListField(
+    scopes = ListField(
         child=EnumField(Scope), required=False, max_length=20, help_text="With none, all that you may do"
     )
 

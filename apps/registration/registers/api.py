@@ -9,6 +9,7 @@ from rest_framework import generics, serializers
 
 from apps.core import clock
 from apps.core.access import allow, anyone
+from apps.core.api.fields import DictField
 from apps.network import selectors as network
 from apps.network.rules.losses import LossFactors
 from apps.registration.models import Participant, Unit, UnitRegistration
@@ -57,7 +58,7 @@ class UnitSerializer(serializers.Serializer):
     load_mw = serializers.IntegerField(source="validation_data.load_mw")
     storage_mwh = serializers.FloatField(source="validation_data.storage_mwh", allow_null=True)
     max_ramp_mw_per_min = serializers.IntegerField(source="validation_data.max_ramp_mw_per_min")
-    fcas_mw = serializers.DictField(source="validation_data.fcas_mw", child=serializers.IntegerField())
+    fcas_mw = DictField(source="validation_data.fcas_mw", child=serializers.IntegerField())
     generation_loss_factor = serializers.SerializerMethodField()
     load_loss_factor = serializers.SerializerMethodField()
     emission_factor = serializers.FloatField(source="unit.emission_factor", allow_null=True)

@@ -2,7 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from apps.core.api.fields import DayField, EnumField
+from apps.core.api.fields import DayField, EnumField, ListField
 from apps.settlements.reallocations.forms import LONGEST_REFERENCE, LONGEST_TEXT
 from apps.settlements.reallocations.models import Ground, Standing
 from apps.settlements.rules.reallocation import OWN_LENGTHS, Basis, DayType, Profile
@@ -22,7 +22,7 @@ class ReallocationTermsSerializer(serializers.Serializer):
     day_type = EnumField(DayType, default=DayType.ALL_DAYS)
     profile = EnumField(Profile, default=Profile.FLAT)
     quantity = quantity_field(default=None, allow_null=True, help_text="MW, or dollars a day; for flat and peak")
-    own_values = serializers.ListField(
+    own_values = ListField(
         child=quantity_field(),
         max_length=max(OWN_LENGTHS),
         default=list,

@@ -4,6 +4,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from apps.core.api.fields import DictField, ListField
 from apps.interventions.compensation.models import ClaimStage, Matter, ReferralStage
 from apps.interventions.compensation.selectors import matters
 from apps.interventions.compensation.services.claiming import MOST_ITEMS
@@ -117,7 +118,7 @@ class CompensationFileSerializer(CompensationClaimSerializer):
 
 
 class CompensationLodgeSerializer(serializers.Serializer):
-    items = serializers.ListField(child=CompensationItemSerializer(), max_length=MOST_ITEMS)
+    items = ListField(child=CompensationItemSerializer(), max_length=MOST_ITEMS)
     evidence = serializers.CharField(max_length=LONGEST_TEXT)
     signed_by = serializers.CharField(max_length=LONGEST_LINE)
 
@@ -126,7 +127,7 @@ class CompensationLodgeSerializer(serializers.Serializer):
 
 
 class CompensationBenefitsSerializer(serializers.Serializer):
-    percents = serializers.DictField(child=serializers.DecimalField(5, 2), help_text="By region. They sum to 100")
+    percents = DictField(child=serializers.DecimalField(5, 2), help_text="By region. They sum to 100")
 
 
 class CompensationDoneSerializer(serializers.Serializer):

@@ -1,7 +1,7 @@
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.core.api.fields import InstantField, NumberField
+from apps.core.api.fields import DictField, InstantField, NumberField
 from apps.interventions.directions import selectors
 from apps.interventions.directions.models import Direction, Event
 from apps.interventions.directions.reports import HEADINGS
@@ -39,7 +39,7 @@ class InterventionSerializer(serializers.ModelSerializer[Event]):
 
 class DirectionReportSerializer(serializers.Serializer):
     published_at = serializers.DateTimeField(allow_null=True)
-    sections = serializers.DictField(child=serializers.CharField())
+    sections = DictField(child=serializers.CharField())
 
 
 class InterventionDetailSerializer(InterventionSerializer):
@@ -115,7 +115,7 @@ class DirectionAcknowledgementSerializer(serializers.Serializer):
 
 
 class DirectionReportDraftSerializer(serializers.Serializer):
-    sections = serializers.DictField(
+    sections = DictField(
         child=serializers.CharField(max_length=LONGEST_SECTION, allow_blank=True), help_text=", ".join(HEADINGS)
     )
     publish = serializers.BooleanField(default=False)
@@ -130,7 +130,7 @@ class DirectionCandidateSerializer(serializers.Serializer):
     offered_mw = serializers.FloatField()
     recallable_mw = serializers.FloatField(allow_null=True)
     ramp_mw_per_min = serializers.IntegerField()
-    fcas_mw = serializers.DictField(child=serializers.IntegerField())
+    fcas_mw = DictField(child=serializers.IntegerField())
 
 
 class DirectionOptionsSerializer(serializers.Serializer):

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from rest_framework import serializers
 
-from apps.core.api.fields import DayField, InstantField, NumberField
+from apps.core.api.fields import DayField, InstantField, ListField, NumberField
 from apps.core.market_time import EARLIEST_YEAR, LATEST_YEAR
 from apps.interventions.rules.support.tendering import HOURS_PER_YEAR
 from apps.interventions.support.services.common import LONGEST_NAME, LONGEST_TEXT
@@ -93,9 +93,7 @@ class SupportAcceptanceSerializer(SupportActSerializer):
 
 
 class SupportAwardSerializer(SupportActSerializer):
-    tender_ids = serializers.ListField(
-        label="Tenders to accept", child=whole("Tender", 1, MOST_ID), max_length=MOST_ACCEPTED
-    )
+    tender_ids = ListField(label="Tenders to accept", child=whole("Tender", 1, MOST_ID), max_length=MOST_ACCEPTED)
     factors = factors_field()
     outcome = prose("The outcome, and the reason for any shortfall, which are published")
 
@@ -146,8 +144,8 @@ class NewNetworkTestSerializer(SupportActSerializer):
     participant = name("Proponent", "Left out for the operator's own test", required=False)
     interconnector = name("Interconnector")
     purpose = prose("Purpose, and any facilitation services, which are published")
-    stages = serializers.ListField(child=PlannedStageSerializer(), max_length=MOST_STAGES)
+    stages = ListField(child=PlannedStageSerializer(), max_length=MOST_STAGES)
 
 
 class NetworkTestAmendmentSerializer(SupportReasonSerializer):
-    stages = serializers.ListField(child=PlannedStageSerializer(), max_length=MOST_STAGES)
+    stages = ListField(child=PlannedStageSerializer(), max_length=MOST_STAGES)

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.core import clock
+from apps.core.api.fields import DictField
 from apps.interventions.support import models
 from apps.interventions.support.selectors import programmes
 
@@ -73,7 +74,7 @@ class SupportRemarkSerializer(serializers.Serializer):
 
 class BenefitFactorsSerializer(serializers.Serializer):
     from_date = serializers.DateField()
-    factors = serializers.DictField(child=serializers.DecimalField(max_digits=5, decimal_places=4))
+    factors = DictField(child=serializers.DecimalField(max_digits=5, decimal_places=4))
     determined_at = serializers.DateTimeField()
 
 

@@ -4,7 +4,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.core import clock
-from apps.core.api.fields import EnumField, InstantField
+from apps.core.api.fields import EnumField, InstantField, ListField
 from apps.prudentials.defaults.models import CallNotice
 from apps.prudentials.defaults.selectors import calls
 from apps.prudentials.defaults.services.steps import LONGEST_TEXT
@@ -63,7 +63,7 @@ class DefaultRemedySerializer(DefaultActSerializer):
 
 
 class ExtentSerializer(DefaultActSerializer):
-    categories = serializers.ListField(
+    categories = ListField(
         child=EnumField(Category), required=False, max_length=len(Category), help_text="Left out, all"
     )
 
