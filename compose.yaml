@@ -53,6 +53,7 @@ services:
     command: [postgres, -c, max_connections=200]
     shm_size: 256mb
     environment:
+      POSTGRES_INITDB_ARGS: --locale=C.UTF-8 # sorts text as SQLite does
       POSTGRES_USER: nemweb
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}
     volumes:
