@@ -39,13 +39,21 @@ def bids_in_force(
     """
     at = at or market_time.last_interval_start(trading_date)
     owners = UnitRegistration.objects.filter(unit=OuterRef("unit"), valid_from_at__lte=at).order_by("-valid_from_at")
-    owned = Bid.objects.filter(series=OuterRef("pk"), submission__participant=OuterRef("owner"))
+    series = BidSeries.objects.all() if duids is None else BidSeries.objects.filter(unit__in=duids)
+    return _in_force(series.alias(owner=Subquery(owners.values("participant")[:1])), OuterRef("owner"), trading_date)
+
+
+def own_bids_in_force(participant_id: str, trading_date: date, duids: Collection[str]) -> QuerySet[Bid]:
+    """As `bids_in_force`, and quicker, for units that the participant is known to own."""
+    return _in_force(BidSeries.objects.filter(unit__in=duids), participant_id, trading_date)
+
+
+def _in_force(series: QuerySet[BidSeries], owner: str | OuterRef, trading_date: date) -> QuerySet[Bid]:
+    owned = Bid.objects.filter(series=OuterRef("pk"), submission__participant=owner)
     owned = owned.filter(trading_date__lte=trading_date).order_by("-trading_date", "-version")
     daily = owned.filter(is_default=False)
     defaults = owned.filter(Q(default_ends_date=None) | Q(default_ends_date__gt=trading_date), is_default=True)
     later = Greatest(_first_id(daily.filter(trading_date=trading_date)), _first_id(defaults))
-    series = BidSeries.objects.all() if duids is None else BidSeries.objects.filter(unit__in=duids)
-    series = series.alias(owner=Subquery(owners.values("participant")[:1]))
     latest = Coalesce(NullIf(later, 0, output_field=BigIntegerField()), _first_id(daily))
     ids = series.annotate(latest=latest).values("latest")
     return Bid.objects.filter(pk__in=ids).select_related("series", "submission").order_by("series")

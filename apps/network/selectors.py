@@ -1,5 +1,6 @@
 """The network as it stands at an instant."""
 
+from collections.abc import Collection
 from datetime import datetime
 from decimal import Decimal
 from functools import lru_cache
@@ -38,10 +39,13 @@ def ratings() -> QuerySet[InterconnectorRating]:
     return InterconnectorRating.objects.order_by("interconnector", "-valid_from_at")
 
 
-def loss_factors_at(at: datetime) -> dict[str, LossFactors]:
+def loss_factors_at(at: datetime, points: Collection[str] | None = None) -> dict[str, LossFactors]:
     """By connection point."""
     factors = (as_text(name) for name in ("generation", "load", "distribution"))
-    rows = LossFactor.objects.at(at).values_list("connection_point", *factors)
+    held = (
+        LossFactor.objects.at(at) if points is None else LossFactor.objects.at(at).filter(connection_point__in=points)
+    )
+    rows = held.values_list("connection_point", *factors)
     return {point: _loss_factors(*written) for point, *written in rows}
 
 

@@ -40,7 +40,7 @@ def units_at(at: datetime, *, participants: Collection[str] | None = None) -> di
         as_text("capability"),
         "is_market",
     )
-    loss_factors = network.loss_factors_at(at)
+    loss_factors = network.loss_factors_at(at, None if participants is None else {row[0] for row in rows})
     units = (_registered_unit(loss_factors[point], *columns) for point, *columns in rows)
     return {unit.duid: unit for unit in units}
 

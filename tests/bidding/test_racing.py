@@ -1,6 +1,6 @@
 """Submissions and dispatch on real threads, each with its own connection."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Barrier, Event
 
 import pytest
@@ -10,6 +10,7 @@ from apps.bidding import selectors, services
 from apps.bidding.models import Bid
 from apps.bidding.rules.bids import range_holding
 from apps.core import market_time
+from apps.core.models import User
 from apps.dispatch.models import UnitDispatch
 from apps.dispatch.services.running import dispatch_interval
 from tests import markets
@@ -22,7 +23,14 @@ WAIT_SECONDS = 30
 def offer(mw):
     """Both of ALPHA's units, so cheap that each is dispatched to the same `mw`."""
     capacities = {"COAL": 400, "WIND": 100}
-    submit(*(energy_bid(duid, {0: full}, reason="Race", max_avail_mw=mw) for duid, full in capacities.items()))
+    submit(
+        *(energy_bid(duid, {0: full}, reason="Race", max_avail_mw=mw) for duid, full in capacities.items()),
+        by=trader("alpha"),
+    )
+
+
+def trader(username):
+    return User.objects.get(username=username)
 
 
 def on_own_connection(work, *args):
@@ -92,3 +100,25 @@ def test_submissions_at_one_moment_each_get_a_version():
     with ThreadPoolExecutor(4) as threads:
         list(threads.map(lambda mw: on_own_connection(offer, mw), range(4)))
     assert sorted(Bid.objects.filter(series__unit="WIND").values_list("version", flat=True)) == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has one writer at a time")
+def test_a_submission_under_way_holds_up_dispatch_but_not_another_participant(monkeypatch):
+    entered, released, save = Event(), Event(), services.storing.save
+
+    def hold_the_first(rows):
+        if not entered.is_set():
+            entered.set()
+            assert released.wait(WAIT_SECONDS)
+        save(rows)
+
+    monkeypatch.setattr(services.storing, "save", hold_the_first)
+    with ThreadPoolExecutor() as threads:
+        threads.submit(on_own_connection, offer, 60)
+        assert entered.wait(WAIT_SECONDS)
+        submit(energy_bid("GAS", {100: 200}, reason="Race", max_avail_mw=1), by=trader("beta"))
+        closing = threads.submit(on_own_connection, services.close_interval, FIRST_INTERVAL)
+        is_waiting = not wait([closing], timeout=0.2).done
+        released.set()
+        closing.result()
+    assert (is_waiting, offered_mw(FIRST_INTERVAL)) == (True, {60})

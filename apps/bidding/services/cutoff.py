@@ -2,25 +2,41 @@
 
 from datetime import date, datetime
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from apps.bidding.models import Cutoff
-from apps.core import clock, market_time
+from apps.core import clock, locks, market_time
 from apps.core.market_time import INTERVAL, PERIODS_PER_DAY
+
+GATE = 3808  # the number of an advisory lock in PostgreSQL
 
 
 @transaction.atomic
 def close_interval(interval_end: datetime) -> None:
     """For dispatch to call before it reads bids. It waits for a submission under way; later ones miss the interval."""
-    cutoff = lock()
+    lock()
+    cutoff = Cutoff.objects.get_or_create(pk=1)[0]
     if cutoff.interval_end_at is None or cutoff.interval_end_at < interval_end:
         cutoff.interval_end_at = interval_end
         cutoff.save()
 
 
-def lock() -> Cutoff:
-    """Keeps other submissions and `close_interval` waiting until the transaction ends."""
-    return Cutoff.objects.select_for_update().get_or_create(pk=1)[0]
+def lock() -> None:
+    """Keeps every submission and `close_interval` waiting until the transaction ends."""
+    _hold_gate("pg_advisory_xact_lock")
+
+
+def lock_for(participant_id: str) -> None:
+    """As `lock`, but other participants' submissions go ahead. Do not take `lock` later in the same transaction."""
+    _hold_gate("pg_advisory_xact_lock_shared")
+    locks.hold_until_commit(f"bids-{participant_id}")
+
+
+def _hold_gate(function: str) -> None:
+    """Waiters are served in turn, so no stream of submissions starves dispatch. SQLite's writers take turns anyway."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT {function}(%s)", [GATE])
 
 
 def dispatched_to(at: datetime) -> datetime:

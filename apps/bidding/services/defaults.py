@@ -30,7 +30,7 @@ def make_default(sender: submitting.Sender, duid: str, *, copied_date: date, fro
 def withdraw_default(bid: Bid, *, at: datetime, by: User | None) -> date:
     """Ends a default from the first day whose gate is still open, and gives that day (NER 3.8.9(b))."""
     judging.check_trader(bid.submission.participant_id, by)
-    cutoff.lock()
+    cutoff.lock_for(bid.submission.participant_id)
     ends_date = max(market_time.first_open_trading_date(at), bid.trading_date)
     if not storing.end_defaults(Bid.objects.filter(pk=bid.pk), ends_date):
         raise Refused(f"This bid is not a default for {ends_date} or any later day.")

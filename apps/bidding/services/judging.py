@@ -21,6 +21,7 @@ from apps.core.frozen import Frozen
 from apps.core.models import User
 from apps.core.products import Direction, Service
 from apps.registration import selectors as registration
+from apps.registration.models import UnitRegistration
 from apps.registration.rules.units import RegisteredUnit
 from apps.registration.suspensions import suspended_units
 
@@ -102,15 +103,12 @@ class _TradingDay:
         self.at, self.day = at, day
         self.first_open_period = cutoff.first_open_period(day, dispatched_to)
         held = registration.units_at(applies_at, participants=[participant_id])
-        coming = _coming_later(participant_id, day, applies_at, held)
-        self.units = held | coming
+        self.units = held | _coming_later(participant_id, day, applies_at, held)
         self.limits = market_settings.price_limits(applies_at)
         sent = [draft for draft in drafts if draft.trading_date == day]
         links = {duid for duid, unit in self.units.items() if unit.interconnector}
         duids = links | ({draft.duid for draft in sent} & self.units.keys())
-        in_force = [*selectors.bids_in_force(day, duids=duids - coming.keys(), at=applies_at)]
-        if coming:
-            in_force += selectors.bids_in_force(day, duids=duids & coming.keys())
+        in_force = selectors.own_bids_in_force(participant_id, day, duids)
         self.in_force = {(bid.series.unit_id, bid.series.service, bid.series.direction): bid for bid in in_force}
         self.link_prices = {key[0]: bid.prices for key, bid in self.in_force.items() if _is_link_bid(*key[:2], links)}
         self.link_prices |= {
@@ -163,9 +161,11 @@ def _coming_later(
     participant_id: str, day: date, applies_at: datetime, held: dict[str, RegisteredUnit]
 ) -> dict[str, RegisteredUnit]:
     """Units that are registered, transferred in or uprated later in the day, and so can be bid for ahead."""
-    at_close = registration.units_at(
-        max(applies_at, market_time.last_interval_start(day)), participants=[participant_id]
-    )
+    closes_at = max(applies_at, market_time.last_interval_start(day))
+    later = UnitRegistration.objects.filter(valid_from_at__gt=applies_at, valid_from_at__lte=closes_at)
+    if not later.filter(participant=participant_id).exists():
+        return {}
+    at_close = registration.units_at(closes_at, participants=[participant_id])
     return {duid: unit for duid, unit in at_close.items() if duid not in held or _size_mw(unit) > _size_mw(held[duid])}
 
 

@@ -10,8 +10,14 @@ from django.db.models import Max, Q, QuerySet
 from apps.bidding.models import Bid, BidSeries, Submission
 from apps.bidding.rules.bids import BidDraft, Explanation, to_cents
 from apps.bidding.services.judging import Judged
+from apps.registration.models import Unit
 
 BIDS_PER_INSERT = 200
+
+
+def lock_units(duids: Sequence[str]) -> None:
+    """A unit that is changing hands has two participants, whose versions are numbered in one sequence."""
+    list(Unit.objects.filter(duid__in=duids).order_by("duid").select_for_update(no_key=True).values_list("duid"))
 
 
 def new_versions(judged: Sequence[Judged], submission: Submission) -> list[Bid]:

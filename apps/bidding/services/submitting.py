@@ -52,12 +52,13 @@ def receive(sender: Sender, lodgement: Lodgement) -> Submission:
 
 def preview(sender: Sender, lodgement: Lodgement) -> list[Judged]:
     """What `receive` would make of a lodgement, with each fault and warning at its place in what was sent."""
-    judging.check_trader(sender.participant_id, sender.by)
     judged, problems = [], list(lodgement.faults)
     try:
         if lodgement.drafts or not problems:
             drafts, cover = lodgement.drafts, lodgement.cover
             judged = judging.check(sender.participant_id, drafts, at=sender.at, by=sender.by, cover=cover)
+        else:
+            judging.check_trader(sender.participant_id, sender.by)
     except Invalid as invalid:
         problems += map(lodgement.placed, invalid.problems)
     if problems:
@@ -67,12 +68,16 @@ def preview(sender: Sender, lodgement: Lodgement) -> list[Judged]:
 
 @transaction.atomic
 def _accept(sender: Sender, lodgement: Lodgement) -> Submission:
-    cutoff.lock()
+    if sender.by is None:
+        cutoff.lock()  # the market's own bidders act for many participants in one transaction
+    else:
+        cutoff.lock_for(sender.participant_id)
     judged = preview(sender, lodgement)
     warnings = _listed([warning for bid in judged for warning in bid.warnings])
     submission = create(sender, lodgement.cover, lodgement.drafts, warnings=_plain(warnings))
-    storing.save(storing.new_versions(judged, submission))
     duids = sorted({draft.duid for draft in lodgement.drafts})
+    storing.lock_units(duids)
+    storing.save(storing.new_versions(judged, submission))
     audit.record(
         "bids.submitted", sender.participant_id, at=sender.at, by=sender.by, submission=submission.pk, units=duids
     )

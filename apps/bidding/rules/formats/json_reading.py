@@ -5,6 +5,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, TypeVar
 
+from msgspec.structs import replace
+
 from apps.bidding.rules import ranges
 from apps.bidding.rules.bids import BidDraft, Cover, Explanation, InflexibilityProfile, PeriodRange
 from apps.bidding.rules.formats import vocabulary
@@ -68,6 +70,8 @@ class _Object:
         return self.get(key, lambda value: _Object(value, f"{self.path}{key}.", self.label, self.faults))
 
     def children(self, key: str, *, required: bool = False) -> list["_Object"]:
+        if len(self.faults) >= MOST_FAULTS:
+            return []
         items = self.get(key, lambda value: _list(value, MOST_ITEMS), required=required) or []
         return [
             _Object(item, f"{self.path}{key}[{index}].", self.label, self.faults) for index, item in enumerate(items)
@@ -125,8 +129,7 @@ class _Reader:
                 fields["direction"] = vocabulary.read_direction(bid.get("direction", _text) or "", unit, service)
         except ValueError as error:
             bid.fault("direction", str(error))
-        is_link = unit.kind == UnitKind.LINK
-        read = [(_period(item, is_link), item.path) for item in offer.children(periods_key, required=True)]
+        read = _periods(offer, periods_key, unit.kind == UnitKind.LINK)
         if service and offer.is_object and len(self.faults) == faults_before < MOST_FAULTS:
             paths = {period.first: path for period, path in read if period}
             joined = ranges.joined(sorted((period for period, _ in read if period), key=lambda period: period.first))
@@ -145,6 +148,24 @@ class _Reader:
 
     def _time(self, value: object) -> datetime:
         return vocabulary.read_time_of_day(_text(value), self.at) or _instant(value)
+
+
+def _periods(offer: _Object, key: str, is_link: bool) -> list[tuple[PeriodRange | None, str]]:
+    """Each with its path. Most periods repeat the one before, and so only lengthen it."""
+    read: list[tuple[PeriodRange | None, str]] = []
+    last, last_written = None, None
+    for index, item in enumerate(offer.get(key, lambda value: _list(value, MOST_ITEMS), required=True) or []):
+        number = item.get("periodId") if isinstance(item, dict) else None
+        written = repr(item | {"periodId": 0}) if type(number) is int else None
+        if last and written and written == last_written and number == last.last + 1 <= PERIODS_PER_DAY:
+            last = replace(last, last=last.last + 1)
+            read[-1] = (last, read[-1][1])
+            continue
+        faults_before, path = len(offer.faults), f"{offer.path}{key}[{index}]."
+        last = _period(_Object(item, path, offer.label, offer.faults), is_link)
+        last_written = written if len(offer.faults) == faults_before else None
+        read.append((last, path))
+    return read
 
 
 def _period(given: _Object, is_link: bool) -> PeriodRange | None:
