@@ -14,10 +14,12 @@ from apps.bulletin.rules.history.windows import SPANS
 from apps.core.access import allow, anyone
 from apps.core.market_time import INTERVAL
 from apps.core.products import FCAS
+from apps.dispatch.crowds import shared_briefly
 from apps.network.models import Interconnector, Region
 
 
 @allow(anyone)
+@shared_briefly
 def dashboard(request: HttpRequest) -> HttpResponse:
     moment = moment_of(request.GET, spans=overview.SPANS)
     ahead = overview.forecast(moment)

@@ -1,5 +1,6 @@
 """The web server."""
 
+import gc
 import signal
 import socket
 import sys
@@ -7,6 +8,7 @@ from contextlib import nullcontext, suppress
 
 import uvicorn
 from django.conf import settings
+from django.urls import get_resolver
 
 from apps.core.arithmetic import shared_child
 from apps.core.errors import Refused
@@ -18,6 +20,7 @@ SHUTDOWN_GRACE_SECONDS = 5
 THREAD_TURN_SECONDS = 0.001
 STALLED_CLIENT_MS = 60_000
 OTHER_OPEN_FILES = 4096
+OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def listen(port: int, host: str = HOST) -> socket.socket:
@@ -50,9 +53,17 @@ def run(listener: socket.socket, *, with_workers: bool = True) -> None:
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, server.handle_exit)  # uvicorn raises the signal again when it has stopped
     config.load()
+    _settle_memory()
     workers = celery_running(settings.WORKER_QUEUES, with_beat=True) if with_workers else nullcontext()
     with workers, shared_child.running(settings.STUDY_TIMEOUT_SECONDS):
         server.run(sockets=[listener])
+
+
+def _settle_memory() -> None:
+    """A full collection stops every request and socket, so it is spared the program's own objects and made rarer."""
+    get_resolver().reverse_dict  # noqa: B018  (imports every view)
+    gc.freeze()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _allow_open_files(wanted: int) -> None:

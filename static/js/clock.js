@@ -4,6 +4,7 @@ import { INTERVAL_MS, clockFace, marketDay, number, timeOfDay } from "./format.j
 import { connected, listen } from "./socket.js";
 
 const TICK_MS = 100;
+const SPREAD_MS = byId("unread") ? 5000 : 30_000; // users who are signed in come first
 let state = pageData("clock-state");
 let heardAt = performance.now();
 
@@ -37,12 +38,17 @@ const showTime = () => (byId("clock").textContent = clockFace(marketNow()));
 const signature = ({ now, limit, paused, speed, skip_to }) =>
   JSON.stringify([limit ?? Math.floor(Date.parse(now) / INTERVAL_MS), paused, speed, skip_to]);
 
+/** Every open page hears of an interval at once. Each waits a random part of it before asking the server for more. */
+function turnInCrowd() {
+  return state.paused || state.skip_to ? 0 : (Math.random() * SPREAD_MS) / Math.max(state.speed, 1);
+}
+
 listen("/ws/clock/", (message) => {
   const moved = !message.sandbox || signature(message) !== signature(state);
   state = message;
   heardAt = performance.now();
   showState();
-  if (moved) document.dispatchEvent(new Event("market:moved"));
+  if (moved) document.dispatchEvent(new CustomEvent("market:moved", { detail: { delayMs: turnInCrowd() } }));
 });
 showState();
 showTime();

@@ -7,7 +7,7 @@ import { listen } from "./socket.js";
 import { throttled } from "./timing.js";
 
 const CHART_GAP_MS = 700;
-const OUTLOOK_GAP_MS = 10000; // forecasts and notices also come between intervals
+const OUTLOOK_GAP_MS = pageData("clock-state").sandbox ? 10_000 : 60_000; // forecasts and notices come at any time
 const market = pageData("market");
 const services = [...document.querySelectorAll("[data-service]")].map((cell) => cell.dataset.service);
 const intervals = new Map(); // by the end of each, in milliseconds

@@ -7,7 +7,8 @@ let missed = false;
 
 async function refresh() {
   const parts = document.querySelectorAll("[data-live]");
-  if (!parts.length) return;
+  missed = document.hidden; // a tab out of sight catches up when it is shown
+  if (!parts.length || missed) return;
   const response = await fetch(location.href).catch(() => null);
   if (!response?.ok || response.redirected) return;
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
@@ -34,7 +35,8 @@ function release() {
   if (missed) refreshSoon();
 }
 
-document.addEventListener("market:moved", refreshSoon);
+document.addEventListener("market:moved", (event) => setTimeout(refreshSoon, event.detail?.delayMs));
+document.addEventListener("visibilitychange", release);
 document.addEventListener("pointerdown", () => (pressing = true));
 document.addEventListener("pointerup", release);
 document.addEventListener("pointercancel", release);

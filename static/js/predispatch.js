@@ -3,7 +3,7 @@ import { colour, draw, priceAxis, priceTrace } from "./charts.js";
 import { byId, pageData } from "./dom.js";
 import { marketTime } from "./format.js";
 
-const RECHECK_MS = 5000;
+const RECHECK_MS = pageData("clock-state").sandbox ? 5000 : 20_000;
 const SCENARIO_COLOURS = ["band-1", "band-3", "band-7", "band-8", "band-9", "band-10"];
 
 const column = (rows, name) => rows.map((row) => row[name]);

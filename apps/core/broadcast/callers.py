@@ -11,13 +11,15 @@ from rest_framework.exceptions import AuthenticationFailed
 from apps.core import accounts
 from apps.core.api.authentication import token_in
 from apps.core.models import User
+from apps.core.security.edge import client_address
 
 
 class Caller:
     def __init__(self, scope: Mapping[str, Any]) -> None:
         self.headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
+        forwarded = [value.decode("latin-1") for name, value in scope["headers"] if name == b"x-forwarded-for"]
         self.origin = self.headers.get("origin")
-        self.address = (scope.get("client") or [""])[0]
+        self.address = client_address((scope.get("client") or [""])[0], ",".join(forwarded))
         self.query = scope.get("query_string")
         self.is_secure = scope.get("scheme") == "wss"
 

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods
 from apps.core import clock, market_time
 from apps.core.access import allow, anyone, operators, user_of
 from apps.core.pages import page_of, refusal_as_message
+from apps.dispatch.crowds import shared_briefly
 from apps.dispatch.predispatch import queries, services
 from apps.dispatch.predispatch.models import Resolution
 from apps.dispatch.predispatch.selectors import runs
@@ -30,6 +31,7 @@ SCENARIO_LABELS = [*(f"Demand {mw:+} MW" for mw in DEMAND_STEPS_MW.values()), "L
 
 
 @allow(anyone)
+@shared_briefly
 def forecast(request: HttpRequest) -> HttpResponse:
     part = request.GET.get("table", "")
     part = part if part in TABLES else "regions"

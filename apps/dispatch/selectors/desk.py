@@ -6,6 +6,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Case, F, Sum, When
+
 from apps.bidding import selectors as bidding
 from apps.bidding.models import Bid
 from apps.bidding.rules.bids import range_holding
@@ -62,7 +64,9 @@ def positions(participant_id: str, at: datetime) -> list[Position]:
     prices = {price.region_id: price for price in runs.current_prices().filter(interval_end_at=latest)}
     next_end = market_time.interval_containing(at) + market_time.INTERVAL
     bids = _main_energy_bids(participant_id, units, next_end)
-    telemetry = forecasting.telemetry_at(latest - market_time.INTERVAL)
+    telemetry = forecasting.telemetry_at(
+        latest - market_time.INTERVAL, [telemetry_of(unit)[1] for unit in units.values()]
+    )
     return [
         Position(
             unit=unit,
@@ -81,23 +85,24 @@ def recent_targets(participant_id: str, units: list[RegisteredUnit]) -> list[dic
     latest = runs.last_interval_end()
     if latest is None:
         return []
-    plant = {unit.duid: unit for unit in units if unit.kind != UnitKind.LINK}
+    plant = [unit.duid for unit in units if unit.kind != UnitKind.LINK]
     rows = UnitDispatch.objects.filter(
         unit__in=plant, participant=participant_id, interval_end_at__gt=latest - CHART_SPAN
-    ).values_list("interval_end_at", "unit", "target_mw")
-    totals: dict[datetime, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for interval_end, duid, target_mw in rows:
-        unit = plant[duid]
-        totals[interval_end][unit.fuel] += round(-target_mw if unit.kind == UnitKind.LOAD else target_mw, 1)
+    )
+    net_mw = Case(When(unit__kind=UnitKind.LOAD, then=-F("target_mw")), default="target_mw")
+    by_fuel = rows.values_list("interval_end_at", "unit__fuel").annotate(mw=Sum(net_mw)).order_by("unit__fuel")
+    totals: dict[datetime, dict[str, float]] = defaultdict(dict)
+    for interval_end, fuel, mw in by_fuel:
+        totals[interval_end][fuel] = round(mw, 1)
     return [{"interval_end": end, "fuel_mw": totals[end]} for end in sorted(totals)]
 
 
 def _main_energy_bids(participant_id: str, units: dict[str, RegisteredUnit], interval_end: datetime) -> dict[str, Bid]:
     """Each unit's energy bid; a bi-directional unit's generating side."""
-    in_force = bidding.bids_in_force(market_time.trading_date_of(interval_end), duids=units)
+    in_force = bidding.own_bids_in_force(participant_id, market_time.trading_date_of(interval_end), units)
     return {
         bid.series.unit_id: bid
-        for bid in in_force.filter(series__service=Service.ENERGY, submission__participant=participant_id)
+        for bid in in_force.filter(series__service=Service.ENERGY)
         if bid.series.direction in units[bid.series.unit_id].directions(Service.ENERGY)[:1]
     }
 

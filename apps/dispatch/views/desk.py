@@ -1,7 +1,7 @@
 """The trader's desk."""
 
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
 
 from apps.bidding.rules.bids import CATEGORIES
 from apps.core import clock, market_time
@@ -15,14 +15,16 @@ from apps.registration.policies import members
 @allow(members)
 def desk(request: HttpRequest) -> HttpResponse:
     now = clock.now()
-    participants = registration.participants_of(request.user)
-    participant = get_object_or_404(participants, pk=request.GET.get("participant") or participants[0].pk)
+    participants = {each.pk: each for each in registration.participants_of(request.user)}
+    participant = participants.get(request.GET.get("participant") or next(iter(participants)))
+    if participant is None:
+        raise Http404
     positions = selectors.positions(participant.pk, now)
     today = market_time.trading_date_of(market_time.interval_containing(now) + market_time.INTERVAL)
     open_date = market_time.first_open_trading_date(now)
     context = {
         "participant": participant,
-        "participants": participants,
+        "participants": participants.values(),
         "positions": positions,
         "interval_end": runs.last_interval_end(),
         "net_target_mw": sum(position.net_target_mw for position in positions),

@@ -1,5 +1,6 @@
 """The latest telemetry."""
 
+from collections.abc import Collection
 from datetime import datetime
 
 from apps.core import market_time
@@ -21,8 +22,9 @@ class ReadingStatus(Frozen, frozen=True):
     measured_at: datetime | None
 
 
-def telemetry_at(at: datetime) -> Telemetry:
-    rows = LatestReading.objects.values_list("source", "subject", "quantity", "value", "measured_at")
+def telemetry_at(at: datetime, subjects: Collection[str] | None = None) -> Telemetry:
+    held = LatestReading.objects.all() if subjects is None else LatestReading.objects.filter(subject__in=subjects)
+    rows = held.values_list("source", "subject", "quantity", "value", "measured_at")
     readings = {
         (source, subject, quantity): Reading(Source(source), subject, Quantity(quantity), value, measured_at)
         for source, subject, quantity, value, measured_at in rows

@@ -1,6 +1,7 @@
 """Runs, and what they published."""
 
 from datetime import datetime
+from functools import lru_cache
 from typing import TypeVar
 
 from django.db.models import QuerySet
@@ -77,7 +78,13 @@ def sensitivities_of(run: PredispatchRun | None) -> list[SensitivityRow]:
 def schedule_visible_to(user: User, run: PredispatchRun | None) -> list[UnitRow]:
     """The rows of the user's own units (NER 3.8.20(j))."""
     visible = set(registration.visible_participant_ids(user))
-    return [row for row in _opened(packed(run, "packed_units"), UnitSchedules([])).rows if row.participant in visible]
+    return [row for row in _unit_rows(packed(run, "packed_units")) if row.participant in visible]
+
+
+@lru_cache(maxsize=2)
+def _unit_rows(found: bytes | None) -> list[UnitRow]:
+    """Every trader reads the same two runs, which hold 40,000 rows at the NEM's size."""
+    return _opened(found, UnitSchedules([])).rows
 
 
 def prices_ahead() -> list[PriceRow]:
