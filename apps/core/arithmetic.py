@@ -44,9 +44,11 @@ def within(seconds: float) -> Iterator[None]:
 
 
 @contextmanager
-def in_child_process(timeout_seconds: float, *, abandon: threading.Event | None = None) -> Iterator[None]:
-    """Gives this thread a child process for `calculate`. Work that can be abandoned also gives way to the rest."""
-    _this_thread.child = ChildProcess(timeout_seconds, abandon)
+def in_child_process(
+    timeout_seconds: float, *, abandon: threading.Event | None = None, gives_way: bool = False
+) -> Iterator[None]:
+    """Gives this thread a child process for `calculate`. One that gives way runs at low priority."""
+    _this_thread.child = ChildProcess(timeout_seconds, abandon, gives_way)
     try:
         yield
     finally:
@@ -57,8 +59,8 @@ def in_child_process(timeout_seconds: float, *, abandon: threading.Event | None 
 class ChildProcess:
     """Starts on first use, and again after it hangs or dies. It exits by itself if its parent is killed."""
 
-    def __init__(self, timeout_seconds: float, abandon: threading.Event | None = None) -> None:
-        self.abandon = abandon
+    def __init__(self, timeout_seconds: float, abandon: threading.Event | None = None, gives_way: bool = False) -> None:
+        self.abandon, self.gives_way = abandon, gives_way
         self.timeout_seconds = timeout_seconds
         self.process: BaseProcess | None = None
 
@@ -99,7 +101,7 @@ class ChildProcess:
     def _start(self) -> BaseProcess:
         context = multiprocessing.get_context("spawn")
         self.pipe, childs_end = context.Pipe()
-        arguments = (childs_end, self.abandon is not None, self.timeout_seconds)
+        arguments = (childs_end, self.gives_way, self.timeout_seconds)
         self.process = context.Process(target=_answer_calls, args=arguments, daemon=True)
         self.process.start()
         childs_end.close()

@@ -22,6 +22,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--faults", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--burst", type=int, default=5, help="how many faults overlap")
     parser.add_argument("--cold", action="store_true", help="start each process afresh, not by forking")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="a new folder in which to leave the logs")
     options = parser.parse_args()
@@ -47,7 +48,7 @@ def _try(market: Market, postgres: Postgres, redis: Redis, options: argparse.Nam
     from benchmarks.faults.trial import Trial
 
     try:
-        return Trial(Dealer(market, postgres, redis, options.seed), options.seed).run(options.faults)
+        return Trial(Dealer(market, postgres, redis, options.seed), options.seed).run(options.faults, options.burst)
     finally:
         connection.close_pool()
 

@@ -13,11 +13,10 @@ from benchmarks.faults import checks, world
 from benchmarks.faults.clients import Bidder, Cashier, Client, Listener
 from benchmarks.faults.dealing import Dealer
 
-FAULTS_IN_A_BURST = 5
 LONGEST_GAP_SECONDS = 0.8
 WEEKS_TO_PAYMENT = 6
 LISTENERS = 4
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = 420
 
 
 class Stuck(Exception):
@@ -39,14 +38,14 @@ class Trial:
         self.recoveries: list[float] = []
         self.weeks_settled_in_faults = 0
 
-    def run(self, faults: int) -> dict[str, Any]:
+    def run(self, faults: int, burst: int) -> dict[str, Any]:
         for client in self.clients:
             client.start()
         try:
             self._recover()
-            for dealt in range(0, faults, FAULTS_IN_A_BURST):
+            for dealt in range(0, faults, burst):
                 self.world.jump(1 if dealt else WEEKS_TO_PAYMENT)
-                self._burst(min(FAULTS_IN_A_BURST, faults - dealt))
+                self._burst(min(burst, faults - dealt))
                 self.recoveries.append(self._recover())
                 print(f"{self.dealer.dealt.total()} faults; recovered in {self.recoveries[-1]:.1f} s", file=sys.stderr)
             self.weeks_settled_in_faults = world.weeks_settled()

@@ -22,6 +22,7 @@ from nemweb.runtime.ticks import TickScheduler
 
 logger = logging.getLogger(__name__)
 
+FOREGROUND_QUEUES = {"dispatch"}
 RESTART_SECONDS = 1
 STANDBY_SECONDS = 2
 
@@ -106,5 +107,6 @@ def _work(queue: str, stopping: threading.Event) -> None:
         without_heartbeat=True,
         without_mingle=True,
     )
-    with arithmetic.in_child_process(settings.WORKER_QUEUES[queue], abandon=None if queue == "dispatch" else stopping):
+    abandon, gives_way = None if queue == "dispatch" else stopping, queue not in FOREGROUND_QUEUES
+    with arithmetic.in_child_process(settings.WORKER_QUEUES[queue], abandon=abandon, gives_way=gives_way):
         worker.start()

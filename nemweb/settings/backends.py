@@ -1,6 +1,7 @@
 """The database, broker and cache: in this process, or at `DATABASE_URL` and `REDIS_URL`."""
 
 import os
+from operator import methodcaller
 from typing import Any
 
 import dj_database_url
@@ -14,8 +15,9 @@ REDIS_URL = os.environ.get("REDIS_URL", "")
 def _postgresql(url: str) -> dict[str, Any]:
     database = dict(dj_database_url.parse(url))
     most = int(os.environ.get("NEMWEB_DATABASE_CONNECTIONS") or 12)
-    # A pool that has given up reconnecting starts again when asked. One that has not waits ever longer between tries.
-    pool = {"min_size": 1, "max_size": most, "timeout": 20, "reconnect_timeout": 3}
+    # Left to itself, a pool waits ever longer between its tries to reconnect. So it gives up soon, and starts afresh.
+    reconnecting = {"reconnect_timeout": 3, "reconnect_failed": methodcaller("check")}
+    pool = {"min_size": 1, "max_size": most, "timeout": 20} | reconnecting
     silence = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
     options = silence | {"pool": pool} | dict(database.get("OPTIONS") or {})
     return database | {"ENGINE": "nemweb.runtime.postgresql", "OPTIONS": options}
