@@ -16,6 +16,7 @@ from django.db import connection
 
 from apps.core import arithmetic
 from apps.operations import tasks
+from apps.operations.health import pulses
 from nemweb.celery import app
 from nemweb.runtime import preload
 from nemweb.runtime.ticks import TickScheduler
@@ -89,6 +90,7 @@ def _stand_by(stopping: threading.Event) -> None:
             if tasks.seconds_since_tick() > STANDBY_SECONDS:
                 try:
                     tasks.take_turn("dispatch", tasks.dispatch_for_a_turn)
+                    pulses.record("dispatch")
                 finally:
                     connection.close()
 
