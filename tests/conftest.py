@@ -8,6 +8,17 @@ from nemweb.cli import OBJECTS_PER_COLLECTION
 gc.set_threshold(OBJECTS_PER_COLLECTION)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def quick_flush():
+    from django.test import TransactionTestCase
+
+    from tests import snapshots
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(TransactionTestCase, "_fixture_teardown", lambda case: snapshots.empty_tables())
+        yield
+
+
 @pytest.fixture(scope="session")
 def migrated_settings(django_db_setup, django_db_blocker):
     from apps.core.models import Setting

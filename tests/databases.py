@@ -1,6 +1,7 @@
 """The pytest plugin that chooses the database, and the tests that each database's run is left with."""
 
 import os
+import signal
 from contextlib import ExitStack
 
 import pytest
@@ -10,6 +11,7 @@ from benchmarks.stack.services import Postgres, postgres_program
 DATABASES = ("sqlite", "postgresql")
 SERVER_VARIABLE = "NEMWEB_TEST_POSTGRESQL"  # tells tests.settings, and xdist's workers, where the instance is
 DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup", "database"}
+SLOWEST_FIRST = ("deployment", "product", "sandbox", "scenarios", "guides", "site", "fuzz", "upkeep", "releases")
 
 
 def pytest_addoption(parser):
@@ -24,6 +26,7 @@ def pytest_load_initial_conftests(early_config):
         return
     os.environ.pop(SERVER_VARIABLE, None)
     if early_config.known_args_namespace.database == "postgresql" and postgres_program("initdb"):
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the instance is stopped then too
         running = ExitStack()
         early_config.add_cleanup(running.close)
         os.environ[SERVER_VARIABLE] = running.enter_context(Postgres(durable=False)).url()
@@ -43,10 +46,28 @@ def pytest_report_header(config):
     return f"database: {config.option.database}"
 
 
+def pytest_sessionfinish(session, exitstatus):
+    """The tests that were asked for by name may all belong to the other database's run."""
+    option = session.config.option
+    if (
+        exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED
+        and option.no_repeats
+        and (option.file_or_dir or option.keyword)
+    ):
+        session.exitstatus = pytest.ExitCode.OK
+
+
 def pytest_collection_modifyitems(config, items):
-    if config.option.no_repeats:
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        items.sort(key=place_in_queue)  # so that the workers finish together, on short files
+    if config.option.no_repeats and postgres_program("initdb"):  # or else this is the only run
         config.hook.pytest_deselected(items=[item for item in items if config.option.database not in needed_by(item)])
         items[:] = [item for item in items if config.option.database in needed_by(item)]
+
+
+def place_in_queue(item):
+    folder = item.path.parent.name
+    return SLOWEST_FIRST.index(folder) if folder in SLOWEST_FIRST else len(SLOWEST_FIRST)
 
 
 def needed_by(item):

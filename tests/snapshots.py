@@ -17,6 +17,17 @@ def build_once(build, *arguments):
         _rows_by_recipe[recipe] = _all_rows()
 
 
+@transaction.atomic
+def empty_tables():
+    """Django's flush takes a second, to truncate every table and make its permissions again."""
+    tables = set(connection.introspection.django_table_names()) - {"auth_permission", "django_content_type"}
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SET LOCAL session_replication_role = replica")  # no triggers, so no checks of keys
+        for table in tables:
+            cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
+
+
 def _columns(model):
     return ", ".join(connection.ops.quote_name(field.column) for field in model._meta.concrete_fields)
 
@@ -37,5 +48,5 @@ def _insert(rows):
         for model, held in rows.items():
             places = ", ".join(["%s"] * len(held[0]))
             cursor.executemany(f"INSERT INTO {model._meta.db_table} ({_columns(model)}) VALUES ({places})", held)
-        for statement in connection.ops.sequence_reset_sql(no_style(), rows):
-            cursor.execute(statement)
+        if statements := connection.ops.sequence_reset_sql(no_style(), rows):
+            cursor.execute("".join(statements))
