@@ -51,8 +51,8 @@ def test_a_demo_opens_in_time_to_have_a_final_statement(sunday, saturday):
     assert back_office.latest_opening(parse(f"2026-{sunday}")) == parse(f"2026-{saturday} 00:00")
 
 
-def test_the_sign_ins_work_and_only_the_owner_can_read_them(open_demo):
-    open_demo("2026-03-10 14:00")
+def test_the_sign_ins_work_and_only_the_owner_can_read_them():
+    services.create_demo(parse("2026-03-10 14:00"), days_back=0)
     sign_ins = services.demo_sign_ins()
     operator, trader, rival, *_ = (authenticate(username=one.username, password=one.password) for one in sign_ins)
     assert operator.is_operator
@@ -78,10 +78,10 @@ def test_feeding_an_interval_again_changes_nothing(open_demo):
     assert supplied() == before
 
 
-def test_a_stop_on_the_way_makes_no_difference_to_prices(open_demo):
+def test_a_stop_on_the_way_makes_no_difference_to_prices():
     def prices_after(*legs):
         with transaction.atomic():
-            open_demo("2026-03-10 16:15")
+            services.create_demo(parse("2026-03-10 16:15"), days_back=0)
             for intervals in legs:
                 chance.draw.cache_clear()
                 advance(intervals)

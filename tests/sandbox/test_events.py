@@ -50,6 +50,7 @@ def test_the_planned_outage_is_entered_once_and_limits_heywood(open_demo):
 
 
 @pytest.mark.parametrize("month", [1, 4, 7, 10])
+@pytest.mark.once
 def test_one_of_any_three_evenings_spikes_without_a_shortfall(open_demo, month):
     (day,) = (date(2027, month, n) for n in (11, 12, 13) if bidder.is_squeezed(1, "QLD1", date(2027, month, n)))
     open_demo(f"{day} 18:00")
@@ -63,6 +64,7 @@ def test_a_unit_runs_back_about_every_day_or_two():
     assert 30 <= sum(faults.RUNBACK.is_on(1, end) for end in ends) <= 60
 
 
+@pytest.mark.once
 def test_the_unit_that_runs_back_leaves_its_target_and_is_nobodys(open_demo):
     open_demo((first_interval_of(faults.RUNBACK) - 2 * INTERVAL).isoformat())
     first, *_, last = simulation.advance(5)
@@ -76,6 +78,7 @@ def test_the_unit_that_runs_back_leaves_its_target_and_is_nobodys(open_demo):
     assert fall_mw == pytest.approx(0.1 * fleet.plants()[astray.unit_id].capacity_mw, rel=0.15)
 
 
+@pytest.mark.once
 def test_a_dropout_is_flagged_for_three_intervals(open_demo):
     open_demo((first_interval_of(faults.DROPOUT) - 2 * INTERVAL).isoformat())
     flagged = [any("stale" in warning for warning in run.warnings) for run in simulation.advance(5)]

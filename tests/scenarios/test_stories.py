@@ -64,6 +64,7 @@ def cents(dollars):
     return pytest.approx(Decimal(dollars), abs=Decimal("0.01"))
 
 
+@pytest.mark.once
 def test_heatwave():
     money = play("heatwave")
     titles = " / ".join(Notice.objects.filter(region="SA1").order_by("number").values_list("title", flat=True))
