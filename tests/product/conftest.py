@@ -17,41 +17,68 @@ for queue in ("forecasts", "assessments"):
     for job in QUEUES[queue]:
         job.run(clock.now())
 """
+CHROMIUMS = ("chromium-headless-shell", "chromium", "google-chrome")  # the first takes half the processor time
 
 
 @pytest.fixture
-def server(tmp_path):
+def server(tmp_path, database):
     server = Server(tmp_path)
     yield server
     server.kill()
 
 
 @pytest.fixture(scope="session")
-def prepared(tmp_path_factory, worker_id):
-    """A folder of data to copy, made once for all the workers."""
+def prepare(tmp_path_factory, worker_id, database):
+    """`prepare(name, fill)` is a market's data to copy, made once for all the workers."""
     own = tmp_path_factory.getbasetemp()
-    folder = (own if worker_id == "master" else own.parent) / "prepared"
-    with FileLock(f"{folder}.lock"):
-        if not (folder / "done").exists():
-            folder.mkdir()
-            maker = Server(folder)
-            maker.command("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "3")
-            shutil.copytree(folder / "data", folder / "bare")
-            maker.command("shell", "--no-imports", "--command", FORECAST)
-            (folder / "done").touch()
-    return folder
+
+    def prepared(name, fill):
+        folder = (own if worker_id == "master" else own.parent) / name
+        with FileLock(f"{folder}.lock"):
+            if not (folder / "done").exists():
+                folder.mkdir()
+                fill(Server(folder))
+                (folder / "done").touch()
+        return folder / "data"
+
+    return prepared
 
 
 @pytest.fixture(scope="session")
-def demo_data(prepared):
-    """The demo, paused three intervals into a summer evening, with its forecasts made."""
-    return prepared / "data"
+def bare_data(prepare):
+    """The demo, paused three intervals into a summer evening."""
+    evening = ("simulate", "--demo", "--start", "2026-01-15 17:00", "--intervals", "3")
+    return prepare("bare", lambda maker: maker.command(*evening))
+
+
+@pytest.fixture(scope="session")
+def demo_data(prepare, bare_data):
+    """The same, with its forecasts made."""
+
+    def forecast(maker):
+        maker.store.copy_from(bare_data)
+        maker.command("shell", "--no-imports", "--command", FORECAST)
+
+    return prepare("forecast", forecast)
 
 
 @pytest.fixture
 def demo(server, demo_data):
+    server.run_queues()
     server.start_from(demo_data)
     return server
+
+
+@pytest.fixture(scope="module")
+def evening(tmp_path_factory, demo_data):
+    """The demo, for all of a file's tests."""
+    server = Server(tmp_path_factory.mktemp("evening"))
+    server.run_queues()
+    try:
+        server.start_from(demo_data)
+        yield server
+    finally:
+        server.kill()
 
 
 @pytest.fixture
@@ -66,7 +93,7 @@ def shared_window():
 
 def windows():
     """Opens a browser window of its own. A script error, or a request to another host, fails the test."""
-    chromium = os.environ.get("NEMWEB_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    chromium = os.environ.get("NEMWEB_CHROMIUM") or next(filter(None, map(shutil.which, CHROMIUMS)), None)
     if chromium is None:
         refuse = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         refuse("Chromium is not on the PATH; install it, or set NEMWEB_CHROMIUM")
@@ -84,7 +111,7 @@ def windows():
         return page
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         yield open_window
         browser.close()
     assert faults == []

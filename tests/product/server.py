@@ -1,15 +1,15 @@
-"""Starts and stops `serve` on loopback, in a folder of its own."""
+"""Starts and stops `serve` on loopback, with a folder and a database of its own."""
 
 import json
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
 import time
 from urllib.request import ProxyHandler, Request, build_opener
 
+from tests.product.stores import store_of
 from tests.sample_data import ROOT
 
 PATIENCE_SECONDS = 150
@@ -28,7 +28,10 @@ class Server:
     def __init__(self, folder):
         self.folder = folder
         self.program = [sys.executable, ROOT / "manage.py"]
+        self.store = store_of(folder / "data")
+        self.store.create()
         self.environment = os.environ | {
+            "DATABASE_URL": self.store.url,
             "NEMWEB_DATA_DIR": str(folder / "data"),
             "DJANGO_SETTINGS_MODULE": "tests.product.light_settings",
         }
@@ -42,6 +45,10 @@ class Server:
 
     def run_every_queue(self):
         self.environment["DJANGO_SETTINGS_MODULE"] = "nemweb.settings"
+
+    def run_queues(self, *others):
+        """Dispatch and these alone, because even an idle worker takes processor time."""
+        self.environment["NEMWEB_TEST_QUEUES"] = " ".join(["dispatch", *others])
 
     def command(self, *arguments, check=True):
         options = {"env": self.environment, "cwd": self.folder, "capture_output": True, "text": True}
@@ -59,7 +66,7 @@ class Server:
         assert self.json("/healthz") == {"status": "ok"}
 
     def start_from(self, data):
-        shutil.copytree(data, self.folder / "data")
+        self.store.copy_from(data)
         self.start()
 
     def stop(self, how=signal.SIGINT):

@@ -36,7 +36,10 @@ def step(console, public):
     expect(public.locator("#interval")).not_to_have_text(before)
 
 
-def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
+def test_a_traders_rebid_moves_the_price_on_the_public_page(server, bare_data, window):
+    demo = server
+    demo.run_queues()
+    demo.start_from(bare_data)
     public, desk, console = window(demo), window(demo, "trader"), window(demo, "operator")
     expect(public.locator("#connection")).to_have_text("Live")
     public.evaluate("window.neverReloaded = true")
@@ -69,6 +72,7 @@ def test_a_traders_rebid_moves_the_price_on_the_public_page(demo, window):
     expect(row.locator("strong")).not_to_have_text(before)
 
 
+@pytest.mark.once
 def test_the_dashboard_reconnects_and_catches_up_by_itself(demo, window):
     public = window(demo)
     eventually(lambda: points_charted(public) == 3)
@@ -80,29 +84,3 @@ def test_the_dashboard_reconnects_and_catches_up_by_itself(demo, window):
     eventually(lambda: points_charted(public) == 7)
     demo.command("clock", "--resume")
     expect(public.locator("#pace")).not_to_have_text("Paused")
-
-
-def test_an_operator_goes_from_a_price_to_its_setters_and_asks_what_if(demo, window):
-    page = window(demo, "operator")
-    page.goto("/")
-    page.locator("[data-region=NSW1]").click()
-    price = page.locator("h1 span").text_content()
-    expect(page.locator("#setters tfoot")).to_contain_text(price)
-    expect(page.locator("#stack-chart .bars").first).to_be_visible()
-    page.get_by_role("link", name="What if").click()
-    page.get_by_label("Add, MW").fill("500")
-    page.get_by_role("button", name="Add and solve").click()
-    expect(page.locator("#changes")).to_contain_text("NSW1 demand +500.0 MW")
-    expect(page.locator("#comparison tbody tr").first).to_contain_text("+")
-
-
-def test_no_page_is_wider_than_a_phone(demo, window):
-    for username in ("trader", "operator"):
-        page = window(demo, username, width=375)
-        links = page.locator("nav a, a.button:not([download]), tbody th a")
-        addresses = links.evaluate_all("links => links.map(link => link.href)")
-        assert len(addresses) > 3
-        for address in dict.fromkeys(addresses[:9]):
-            page.goto(address)
-            expect(page.locator("#connection")).to_have_text("Live")
-            assert page.evaluate("document.documentElement.scrollWidth") <= 375, address

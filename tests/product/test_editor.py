@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.product.server import Server, eventually
 
+pytestmark = pytest.mark.once
 TODAY = "2026-01-15"
 FIRST_OPEN = 160  # 17:15 to 17:20
 PRICES = [-50, 0, 10, 20, 40, 80, 160, 320, 640, 1280]
@@ -23,6 +24,7 @@ class Demo(Server):
     """The demo, with a program that bids for the trader's participant."""
 
     def open(self, data):
+        self.run_queues()
         self.start_from(data)
         self.units = {unit["duid"]: unit for unit in self.json("/api/v1/units/")["results"]}
         issued = self.command("issue_token", self.units[UNIT]["participant"], "--json")

@@ -3,17 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.product.server import Server
-
+pytestmark = pytest.mark.once
 WHOLLY = 0.98
-
-
-@pytest.fixture(scope="module")
-def evening(tmp_path_factory, demo_data):
-    server = Server(tmp_path_factory.mktemp("evening"))
-    server.start_from(demo_data)
-    yield server
-    server.kill()
 
 
 def test_the_operator_sees_every_section_on_a_desk_and_the_current_one_on_a_phone(evening, shared_window):
@@ -48,3 +39,16 @@ def test_a_phones_time_axis_is_level(evening, shared_window):
     expect(page.locator(".xtick text").first).to_be_visible()
     expect(page.locator(".xtick text[transform*='rotate(30']")).to_have_count(0)
     page.close()
+
+
+def test_no_page_is_wider_than_a_phone(evening, shared_window):
+    for username in ("trader", "operator"):
+        page = shared_window(evening, username, width=375)
+        links = page.locator("nav a, a.button:not([download]), tbody th a")
+        addresses = links.evaluate_all("links => links.map(link => link.href)")
+        assert len(addresses) > 3
+        for address in dict.fromkeys(addresses[:9]):
+            page.goto(address)
+            expect(page.locator("#connection")).to_have_text("Live")
+            assert page.evaluate("document.documentElement.scrollWidth") <= 375, address
+        page.close()

@@ -1,29 +1,46 @@
-import sqlite3
+from datetime import UTC, datetime
 
 from tests.product.server import Server
 
+POSTGRESQL_SCHEMA = (
+    """SELECT table_name, column_name, udt_name, character_maximum_length, numeric_precision, numeric_scale,
+        is_nullable, column_default, is_identity FROM information_schema.columns WHERE table_schema = 'public'""",
+    """SELECT conrelid::regclass::text, pg_get_constraintdef(oid) FROM pg_constraint
+        WHERE connamespace = 'public'::regnamespace""",
+    "SELECT regexp_replace(indexdef, 'INDEX \\S+', 'INDEX') FROM pg_indexes WHERE schemaname = 'public'",
+)
 
-def contents(folder, *options):
-    """Each table's columns, foreign keys and indexes, and the rows that a new market starts with."""
+
+def sqlite_schema(rows):
+    """Each table's columns, foreign keys and indexes."""
+    tables = "sqlite_master AS t"
+    columns = f'SELECT t.name, c.name, c.type, "notnull", dflt_value, pk FROM {tables}, pragma_table_info(t.name) AS c'
+    keys = f"""SELECT t.name, "table", "from", "to", on_update, on_delete, "match"
+        FROM {tables}, pragma_foreign_key_list(t.name)"""
+    indexes = f"""SELECT t.name, "unique", (SELECT group_concat(name) FROM pragma_index_info(i.name))
+        FROM {tables}, pragma_index_list(t.name) AS i"""
+    return [set(rows(query)) for query in (columns, keys, indexes)]
+
+
+def contents(folder, database, *options):
+    """The schema, and the rows that a new market starts with."""
     server = Server(folder)
     (folder / "data").mkdir(parents=True)
     server.command("migrate", "--skip-checks", *options)
-    rows = sqlite3.connect(folder / "data" / "market.sqlite3").execute
-    found = {
-        "settings": set(rows("SELECT key, value, valid_from_at, valid_to_at FROM core_setting")),
+    rows = server.store.rows
+    schema = sqlite_schema(rows) if database == "sqlite" else [set(rows(query)) for query in POSTGRESQL_SCHEMA]
+    return {
+        "settings": set(rows("SELECT key, CAST(value AS TEXT), valid_from_at, valid_to_at FROM core_setting")),
         "applied": set(rows("SELECT app, name FROM django_migrations")),
+        **dict(zip(("columns", "keys", "indexes"), schema, strict=True)),
     }
-    for (table,) in rows("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
-        indexes = rows(f"PRAGMA index_list({table})").fetchall()
-        found[table] = (
-            {column[1:] for column in rows(f"PRAGMA table_info({table})")},
-            {key[2:] for key in rows(f"PRAGMA foreign_key_list({table})")},
-            {(unique, *(part[2] for part in rows(f"PRAGMA index_info('{name}')"))) for _, name, unique, *_ in indexes},
-        )
-    return found
 
 
-def test_a_database_built_at_once_is_the_one_that_the_migrations_make(tmp_path):
-    built = contents(tmp_path / "built")
-    assert built == contents(tmp_path / "migrated", "--stepwise")
-    assert ("price_floor", -1000, "2018-06-30 14:00:00", None) in built["settings"]
+def test_a_database_built_at_once_is_the_one_that_the_migrations_make(tmp_path, database):
+    built, migrated = contents(tmp_path / "built", database), contents(tmp_path / "migrated", database, "--stepwise")
+    for part, found in built.items():
+        assert found
+        assert found == migrated[part], part
+    since = "2018-06-30 14:00:00" if database == "sqlite" else datetime(2018, 6, 30, 14, tzinfo=UTC)
+    floors = {(float(value), *dates) for key, value, *dates in built["settings"] if key == "price_floor"}
+    assert (-1000, since, None) in floors

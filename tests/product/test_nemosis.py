@@ -3,10 +3,9 @@
 import json
 import os
 import re
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from decimal import Decimal
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -16,18 +15,20 @@ from apps.operations.archives.rules.records import unpack
 from tests.product.server import Server, eventually
 from tests.sample_data import ROOT
 
+pytestmark = pytest.mark.once("postgresql")
 NEMOSIS = "nemosis==3.8.1"
 MONTH = "/Data_Archive/Wholesale_Electricity/MMSDM/2026/MMSDM_2026_01/MMSDM_Historical_Data_SQLLoader/DATA/"
-END = "strftime('%Y-%m-%dT%H:%M:%S', interval_end_at, '+10 hours')"
+END = "MARKET_TIME"  # `stored` puts each database's own expression here
+END_IN_SQLITE = "strftime('%Y-%m-%dT%H:%M:%S', interval_end_at, '+10 hours')"
+END_IN_POSTGRESQL = """to_char(interval_end_at AT TIME ZONE 'Etc/GMT-10', 'YYYY-MM-DD"T"HH24:MI:SS')"""
 PUBLIC = f"{END} <= '2026-01-16T04:00:00'"
 BIDS = """
-    SELECT unit_id, service, direction, price_cents, ranges FROM bidding_bid
+    SELECT unit_id, service, direction, CAST(price_cents AS TEXT), CAST(ranges AS TEXT) FROM bidding_bid
     JOIN bidding_bidseries ON series_id = bidding_bidseries.id
     WHERE trading_date <= '2026-01-15' ORDER BY trading_date, version"""
 UNITS = """
     SELECT duid, registration_unit.kind, fuel, participant_id, schedule, region_id, generation, load,
-        json_extract(capability, '$.generation_mw'), json_extract(capability, '$.load_mw'),
-        json_extract(capability, '$.storage_mwh'), json_extract(capability, '$.max_ramp_mw_per_min')
+        CAST(capability AS TEXT)
     FROM registration_unit JOIN registration_unitregistration AS held ON unit_id = duid
     JOIN network_connectionpoint AS point ON point.id = held.connection_point_id
     JOIN network_lossfactor AS factor ON factor.connection_point_id = point.id
@@ -35,8 +36,13 @@ UNITS = """
 
 
 def stored(server, query):
-    with closing(sqlite3.connect(next((server.folder / "data").glob("*.sqlite3")))) as database:
-        return database.execute(query).fetchall()
+    rows = server.store.rows(query.replace(END, END_IN_POSTGRESQL if server.store.url else END_IN_SQLITE))
+    return [tuple(float(value) if isinstance(value, Decimal) else value for value in row) for row in rows]
+
+
+def units(server):
+    sizes = ("generation_mw", "load_mw", "storage_mwh", "max_ramp_mw_per_min")
+    return {(*row, *map(json.loads(capability).get, sizes)) for *row, capability in stored(server, UNITS)}
 
 
 def final_bids(server):
@@ -53,10 +59,11 @@ def quantities(bids):
 
 
 @pytest.fixture(scope="module")
-def source(tmp_path_factory):
+def source(tmp_path_factory, database):
     """The demo, with three intervals of a day that has ended and one of a day that has not."""
     server = Server(tmp_path_factory.mktemp("published"))
     server.command("simulate", "--demo", "--start", "2026-01-16 03:45", "--intervals", "4")
+    server.run_queues("publishing")
     try:
         server.start()
         eventually(lambda: server.json("/api/v1/publications/?kind=MMSDM")["count"])
@@ -144,7 +151,7 @@ def test_our_own_archives_import_as_a_market_that_dispatches(source, tmp_path):
     copy = Server(tmp_path)
     summary = json.loads(copy.command("import_mms", files, "--json").stdout)
     assert summary["bids_refused"] == 0
-    assert set(stored(copy, UNITS)) == set(stored(source, UNITS))
+    assert units(copy) == units(source)
     original, imported = final_bids(source), final_bids(copy)
     assert {key: bid[0] for key, bid in imported.items()} == {key: bid[0] for key, bid in original.items()}
     assert quantities(imported) == quantities(original)

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.product.server import Server, eventually
 
+pytestmark = pytest.mark.once
 CHARTS = [
     "/",
     "/?at=2026-01-15T17:10",
@@ -29,6 +30,7 @@ TABLES = [
 def next_day(tmp_path_factory, demo_data):
     """The demo on the morning after its first intervals, when their bids are public."""
     server = Server(tmp_path_factory.mktemp("next-day"))
+    server.run_queues("publishing")
     server.start_from(demo_data)
     server.command("clock", "--set", "2026-01-16 06:00")
     eventually(lambda: len(server.intervals()) == 4)

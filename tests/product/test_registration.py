@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 
@@ -6,6 +7,7 @@ def fill(page, values):
         page.get_by_label(label, exact=True).fill(text)
 
 
+@pytest.mark.once
 def test_a_company_applies_and_goes_on_to_register_a_unit(demo, window):
     company, operator = window(demo), window(demo, "operator")
 

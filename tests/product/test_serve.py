@@ -12,6 +12,8 @@ from websockets.sync.client import connect
 from tests.product.server import eventually
 from tests.sample_data import ROOT
 
+pytestmark = pytest.mark.once
+
 
 def test_the_demo_fast_forwards_behind_its_pages_and_carries_on_after_a_stop_or_a_kill(server):
     server.start("--demo")
@@ -49,12 +51,12 @@ def test_a_running_market_refuses_a_second_server_and_an_oversized_request(serve
     assert (server.folder / "data" / "secret-key").stat().st_mode & 0o077 == 0
 
 
-def test_the_other_queues_publish_forecasts_while_the_clock_is_paused(server, prepared):
+def test_the_other_queues_publish_forecasts_while_the_clock_is_paused(server, bare_data):
     demo = server
     demo.run_every_queue()
     demo.program = [sys.executable, ROOT / "tests/product/import_spy.py"]
     demo.environment["PYTHONPATH"] = str(ROOT)
-    demo.start_from(prepared / "bare")
+    demo.start_from(bare_data)
     for forecast in ("predispatch", "pasa/short-term", "pasa/medium-term"):
         eventually(lambda forecast=forecast: demo.json(f"/api/v1/{forecast}/latest/?region=SA1")["count"])
     assert demo.json("/api/v1/pasa/short-term/latest/?region=SA1")["count"] == 6 * 48

@@ -4,6 +4,7 @@ import json
 from decimal import Decimal
 from itertools import pairwise
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.product.server import eventually
@@ -19,9 +20,11 @@ def with_more_in_the_last_interval(nem12, kwh):
     return "\r\n".join(map(",".join, rows)).encode()
 
 
+@pytest.mark.once("postgresql")
 def test_a_corrected_reading_reaches_a_revised_statement(server, window):
     server.command("simulate", "--demo", "--start", f"{DAY} 23:30", "--intervals", "7")
     server.command("clock", "--set", "2026-02-01 07:00")
+    server.run_queues("billing")
     server.start()
     trader, operator = window(server, "trader"), window(server, "operator")
 
