@@ -21,6 +21,11 @@ x-nemweb: &nemweb
     postgres: {condition: service_healthy}
     redis: {condition: service_healthy}
 
+x-probe: &probe
+  interval: 1m
+  timeout: 30s
+  start_period: 2m
+
 services:
   web:
     <<: *nemweb
@@ -37,15 +42,24 @@ services:
     <<: *nemweb
     command: [nemweb, worker, --queues, dispatch]
     stop_grace_period: 2m # it finishes its run first
+    healthcheck:
+      <<: *probe
+      test: [CMD, nemweb, probe, dispatch]
 
   worker:
     <<: *nemweb
     command: [nemweb, worker, --queues, forecasts, assessments, studies, publishing, messages, billing, imports]
     stop_grace_period: 1m
+    healthcheck:
+      <<: *probe
+      test: [CMD, nemweb, probe, forecasts, assessments, studies, publishing, messages, billing, imports]
 
   beat:
     <<: *nemweb
     command: [nemweb, beat]
+    healthcheck:
+      <<: *probe
+      test: [CMD, nemweb, probe, beat]
 
   postgres:
     image: postgres:15-bookworm # the image's pg_dump is of this version

@@ -33,7 +33,8 @@ def main() -> None:
         Redis() as redis,
         kind(postgres.url(), redis.url, options.keep or Path(scratch)) as market,
     ):
-        market.start_all(web=2, dispatch=2, worker=2, beat=2)  # together, on an empty database
+        for web in market.start_all(web=2, dispatch=2, worker=2, beat=2):  # together, on an empty database
+            web.wait_until_serving("/readyz")
         report = _try(market, postgres, redis, options)
     print(json.dumps(report, indent=2))
     sys.exit(bool(report["breaches"]))
