@@ -156,7 +156,7 @@ def _subject(proposal: Proposal, participant: Participant | None) -> str:
 def _lodging_problems(application: Application, at: datetime) -> Iterator[Problem]:
     proposal, review = application.proposal, selectors.review(application, at)
     yield from review.problems
-    if proposal.effective_at and proposal.effective_at < market_time.interval_ending_by(at):
+    if proposal.effective_at and market_time.interval_ending_by(proposal.effective_at) < at:
         yield Problem("effective_at", f"That has passed. The market time is {market_time.show(at)}.")
     if not proposal.reason:
         for exception in review.exceptions:
