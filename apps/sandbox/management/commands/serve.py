@@ -37,7 +37,7 @@ class Command(MarketCommand):
     def _welcome(self, port: int) -> None:
         lines = [f"nemweb is at http://{server.HOST}:{port}/", f"Its data is in {settings.DATA_DIR}", ""]
         if services.is_empty():
-            lines.append("The market is empty. Start it with --demo for one that runs by itself.")
+            lines.append("The market is empty. Follow docs/live-market.md, or use --demo for one that runs by itself.")
         if sign_ins := services.demo_sign_ins():
             lines.append("Sign in as:")
             lines += [f"  {entry.username:<10} {entry.password}  {entry.description}" for entry in sign_ins]
