@@ -3,6 +3,7 @@
 from datetime import datetime
 
 import msgspec
+from django.db import transaction
 
 from apps.bulletin.inbox import bookmarks, mail, selectors
 from apps.bulletin.inbox.models import UserAlert
@@ -60,7 +61,7 @@ def delete_alert(alert: UserAlert, *, at: datetime) -> None:
     alert.delete()
 
 
-@one_at_a_time()
+@transaction.atomic
 def fire(alert: UserAlert, subject: str, body: str, link: str, key: str, participant: str, at: datetime) -> None:
     """Tells the alert's user, unless `key` shows that they have been told."""
     for message in inbox.send([alert.user], subject, body, link, key, at):
