@@ -57,7 +57,7 @@ def gather(report: PriceReport) -> facts.Evidence:
 def _solved(half_hour_end: datetime) -> list[facts.Solved]:
     """A failed run counts as the one whose values it carried."""
     found = []
-    for run in DispatchRun.objects.filter(interval_end_at__in=intervals_of(half_hour_end)):
+    for run in DispatchRun.objects.filter(interval_end_at__in=intervals_of(half_hour_end)).order_by("interval_end_at"):
         given, result = runs.input_of(run.carried_from or run), runs.result_of(run.carried_from or run)
         if given and result:
             found.append((given, result))
