@@ -9,6 +9,7 @@ from django.core.cache import cache
 
 from apps.core import wall_clock
 from apps.core.billing_time import day_at
+from apps.core.errors import Refused
 from apps.core.retention import Span
 from apps.operations.archives import selectors as archives
 from apps.operations.upkeep import folder, rows, runs, selectors, space
@@ -25,6 +26,14 @@ def run_due(at: datetime) -> bool:
     if not (has_removed := prune(at)):
         cache.set(IDLE_KEY, day_at(at), IDLE_SECONDS)
     return has_removed
+
+
+def make_room(at: datetime) -> None:
+    """For a sandbox that is advanced with no workers running."""
+    while prune(at):
+        pass
+    if shortage := space.usage().shortage:
+        raise Refused(shortage)
 
 
 def prune(at: datetime) -> bool:

@@ -22,7 +22,7 @@ def copy(source: Path, progress: Progress) -> dict[str, Tally]:
     """Both databases must be of this release. What PostgreSQL held is replaced, or on any fault is left as it was."""
     tables, tallies = checksums.tables(), {}
     with sqlite.opened(source) as raw, _connected_to(source), transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute(f"TRUNCATE {', '.join(map(connection.ops.quote_name, tables))}")
+        cursor.execute(f"TRUNCATE {', '.join(map(connection.ops.quote_name, tables))} CASCADE")
         for table, model in tables.items():
             _set_sequence(raw, model)
             _copy_rows(raw, model)

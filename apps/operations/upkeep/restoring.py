@@ -21,6 +21,8 @@ from apps.operations.upkeep.backup_file import DATABASES, KEY, Manifest
 from apps.operations.upkeep.checksums import Tally
 from apps.registration.models import Participant
 
+SCRATCH = ".restoring-"
+
 
 def restore(path: Path, *, replace: bool, progress: moving.Progress) -> Manifest:
     """A backup of SQLite may go into either database. One of PostgreSQL needs PostgreSQL."""
@@ -84,7 +86,9 @@ def _taking_over(replace: bool) -> Iterator[Path]:
         settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
         if connection.vendor == "postgresql":
             postgresql.be_alone()
-        with storage.sole_runner(), TemporaryDirectory(dir=settings.DATA_DIR, prefix=".restoring-") as scratch:
+        with storage.sole_runner(), TemporaryDirectory(dir=settings.DATA_DIR, prefix=SCRATCH) as scratch:
+            for left_by_a_crash in set(settings.DATA_DIR.glob(f"{SCRATCH}*")) - {Path(scratch)}:
+                folder.remove(left_by_a_crash)
             if not replace and _holds_a_market():
                 raise Refused("This database already holds a market. Back it up, then give --replace to discard it.")
             yield Path(scratch)

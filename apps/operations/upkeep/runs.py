@@ -17,17 +17,18 @@ BATCH = 12
 
 def remove_batch(horizon: datetime) -> int:
     """The first run left is always a solved one, since failed runs stand on the one before."""
-    oldest_first = DispatchRun.objects.order_by("interval_end_at")
-    solved = oldest_first.filter(status=RunStatus.SOLVED, interval_end_at__lte=horizon)
-    ends = list(solved.values_list("interval_end_at", flat=True)[: BATCH + 1])
-    if not ends or not (keys := list(oldest_first.filter(interval_end_at__lt=ends[-1]).values_list("pk", flat=True))):
+    ends = DispatchRun.objects.order_by("interval_end_at").values_list("interval_end_at", flat=True)
+    first_kept = ends.filter(interval_end_at__gt=horizon).first() or horizon
+    solved = list(ends.filter(status=RunStatus.SOLVED, interval_end_at__lte=first_kept)[: BATCH + 1])
+    if not solved:
         return 0
-    with transaction.atomic():
-        amounts.close_days(through=day_at(horizon))
-        doomed = DispatchRun.objects.filter(interval_end_at__lt=ends[-1])
-        doomed.exclude(carried_from=None).update(carried_from=None)
-        _remove_with_dependants(doomed)
-    return len(keys)
+    doomed = DispatchRun.objects.filter(interval_end_at__lt=solved[-1])
+    if count := doomed.count():
+        with transaction.atomic():
+            amounts.close_days(through=day_at(horizon))
+            doomed.exclude(carried_from=None).update(carried_from=None)
+            _remove_with_dependants(doomed)
+    return count
 
 
 def remove_audit_entries(horizon: datetime) -> int:

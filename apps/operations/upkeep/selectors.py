@@ -1,9 +1,10 @@
 """How far back the market's history is kept."""
 
 from datetime import date, datetime, timedelta
+from typing import Any
 
 from django.conf import settings
-from django.db.models import Max, Min
+from django.db.models import Max, QuerySet
 
 from apps.core import clock, market_time
 from apps.core.billing_time import DAY, day_at, day_start, week_start
@@ -43,7 +44,10 @@ def retention() -> Retention:
     if last is None or oldest is None:
         return Retention(rule, oldest)
     first_kept = day_at(min(state.now, last)) - timedelta(days=days)
-    needed, reason = min(_days_still_needed(day_at(oldest)))
+    weeks = _unfinished_weeks()
+    if state.sandbox:  # where nobody may ever come to finish them
+        weeks = [(week, reason) for week, reason in weeks if week > first_kept - timedelta(days=days)]
+    needed, reason = min([_first_unsettled(day_at(oldest)), *weeks])
     if needed - MARGIN < first_kept:
         return Retention(rule, oldest, day_start(needed - MARGIN), reason)
     return Retention(rule, oldest, day_start(first_kept))
@@ -53,22 +57,22 @@ def has_reached_horizon() -> bool:
     return CurrentDay.objects.filter(signature=CLOSED).exists()
 
 
-def _days_still_needed(first_day: date) -> list[tuple[date, str]]:
+def _first_unsettled(first_day: date) -> tuple[date, str]:
     last_settled = CurrentDay.objects.aggregate(day=Max("day"))["day"]
-    unsettled = last_settled + DAY if last_settled else first_day
-    drafts = BillingRun.objects.filter(issued_at=None).aggregate(week=Min("week_start_date"))
-    disputes = Dispute.objects.filter(status=DisputeStatus.OPEN).aggregate(week=Min("week_start_date"))
+    day = last_settled + DAY if last_settled else first_day
+    return day, f"{day} is not settled."
+
+
+def _unfinished_weeks() -> list[tuple[date, str]]:
+    open_days = CurrentDay.objects.exclude(signature=CLOSED).values_list("day", flat=True)
+    last_runs = BillingRun.objects.filter(kind=REVISION_30.kind, number=REVISION_30.number).exclude(issued_at=None)
     weeks = {
-        "has not had its 30-week revision": _first_week_not_revised(),
-        "has a draft run": drafts["week"],
-        "has an open dispute": disputes["week"],
+        "has not had its 30-week revision": set(map(week_start, open_days)) - _weeks_of(last_runs),
+        "has a draft run": _weeks_of(BillingRun.objects.filter(issued_at=None)),
+        "has an open dispute": _weeks_of(Dispute.objects.filter(status=DisputeStatus.OPEN)),
     }
-    needed = [(week, f"The billing week of {week} {reason}.") for reason, week in weeks.items() if week]
-    return [(unsettled, f"{unsettled} is not settled."), *needed]
+    return [(week, f"The billing week of {week} {reason}.") for reason, held in weeks.items() for week in held]
 
 
-def _first_week_not_revised() -> date | None:
-    revised = BillingRun.objects.filter(kind=REVISION_30.kind, number=REVISION_30.number, issued_at__isnull=False)
-    done = set(revised.values_list("week_start_date", flat=True))
-    days = CurrentDay.objects.exclude(signature=CLOSED).values_list("day", flat=True)
-    return min({week_start(day) for day in days} - done, default=None)
+def _weeks_of(rows: QuerySet[Any]) -> set[date]:
+    return set(rows.values_list("week_start_date", flat=True))

@@ -61,6 +61,8 @@ def migrate(scratch: Path) -> None:
 
 def install(path: Path) -> None:
     """Makes it the market's database, even if the old one is past reading."""
+    with path.open("rb") as written:
+        os.fsync(written.fileno())
     connection.close()
     for suffix in ("-wal", "-shm"):
         Path(f"{own_file()}{suffix}").unlink(missing_ok=True)

@@ -11,6 +11,7 @@ from apps.dispatch.models import DispatchRun
 from apps.dispatch.selectors import runs
 from apps.operations import schedule, timetable
 from apps.operations.archives import selectors as archives
+from apps.operations.upkeep import jobs as upkeep
 from apps.sandbox.scenarios import selectors as scenarios
 from apps.sandbox.scenarios import stepping
 
@@ -42,8 +43,7 @@ def advance(intervals: int) -> Generator[DispatchRun, None, None]:
                 run = timetable.dispatch_next()
             if run is None:
                 raise Refused("No interval is due. The market has no regions, or its clock was changed.")
-            if market_time.period_of(run.interval_end_at) % INTERVALS_PER_BILLING_TURN == 1:
-                schedule.clear_backlog("billing")
+            _do_routine_work(market_time.period_of(run.interval_end_at))
             while scenario and (playing := scenarios.under_way()) and stepping.awaits_books(playing, clock.now()):
                 schedule.clear_backlog("billing")
             yield run
@@ -63,6 +63,13 @@ def play_out(most_intervals: int | None = None) -> Iterator[DispatchRun]:
 def check_count(intervals: int) -> None:
     if not 1 <= intervals <= clock.MAX_STEP_INTERVALS:
         raise Refused(f"Simulate 1 to {clock.MAX_STEP_INTERVALS:,} intervals, not {intervals:,}.")
+
+
+def _do_routine_work(period: int) -> None:
+    if period % INTERVALS_PER_BILLING_TURN == 1:
+        schedule.clear_backlog("billing")
+    if period == 1:
+        upkeep.make_room(clock.now())
 
 
 def _check_archives_cover(first_interval_end: datetime, intervals: int) -> None:
