@@ -11,12 +11,14 @@ from typing import IO, NamedTuple
 
 from lxml import etree
 
+from apps.core import zips
 from apps.core.errors import Refused
 
 MEGABYTE = 1_000_000
 WORKBOOK_PARTS = 500
+MOST_XML_NODES = 2_000_000  # each takes a few hundred bytes of memory, however short it is
 ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
-ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError, OverflowError)
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -88,6 +90,8 @@ def parse_xml(file: UserFile, skipping: Mapping[bytes, bytes] | None = None) -> 
     if (position := _find_markup(content, b"<!DOCTYPE")) >= 0:
         line = content.count(b"\n", 0, position) + 1
         raise FileRefused(f"{file.name}, line {line}: a DOCTYPE is not allowed; remove it")
+    if len(content) > 5 * MOST_XML_NODES and content.count(b"<") + content.count(b"=") > MOST_XML_NODES:
+        raise FileRefused(f"{file.name}: has more than {MOST_XML_NODES:,} tags and attributes")
     if skipping and _has_only_elements(content):
         content = _without(content, skipping)
     # Past line 65,535, lxml can only tell an element's line from the white space after it.
@@ -151,10 +155,17 @@ def _read_within_limit(name: str, stream: IO[bytes], limits: Limits) -> bytes:
     return content
 
 
+def open_zip(name: str, stream: IO[bytes]) -> zipfile.ZipFile:
+    """Raises one of `ZIP_ERRORS` if it is damaged."""
+    if zips.lists_too_many(stream):
+        raise FileRefused(f"{name}: its list of files is larger than {_size(zips.LARGEST_DIRECTORY_BYTES)}")
+    return zipfile.ZipFile(stream)
+
+
 def holds_workbook(name: str, stream: IO[bytes], limits: Limits) -> bool:
     """A workbook is read whole, so all that it unpacks to must be within the limit of one file."""
     try:
-        with zipfile.ZipFile(stream) as archive:
+        with open_zip(name, stream) as archive:
             members = archive.infolist()
     except ZIP_ERRORS:
         return False
@@ -166,7 +177,7 @@ def holds_workbook(name: str, stream: IO[bytes], limits: Limits) -> bool:
 
 def _unzip(name: str, stream: IO[bytes], limits: Limits) -> Iterator[UserFile]:
     try:
-        with zipfile.ZipFile(stream) as archive:
+        with open_zip(name, stream) as archive:
             members = sorted(filter(is_data, archive.infolist()), key=lambda member: member.filename)
             check_members(name, members, limits)
             for member in members:
@@ -181,7 +192,7 @@ def _unzip(name: str, stream: IO[bytes], limits: Limits) -> Iterator[UserFile]:
 
 def is_data(member: zipfile.ZipInfo) -> bool:
     """False for folders, and for the hidden files that macOS adds to a zip."""
-    return not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
+    return not member.filename.endswith("/") and not PurePosixPath(member.filename).name.startswith(".")
 
 
 def check_members(name: str, members: list[zipfile.ZipInfo], limits: Limits) -> None:

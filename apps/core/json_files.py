@@ -10,6 +10,7 @@ import msgspec
 from apps.core.errors import Invalid, Problem, Refused
 
 MAX_DEPTH = 20
+MOST_BRACKETS = 1_000_000  # an empty list takes twenty times its length in memory
 STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 NOT_A_BRACKET = re.compile(r"[^\[\]{}]+")
@@ -21,6 +22,8 @@ def read_json(content: bytes, name: str, *, allow_nul: bool = False) -> Any:
         text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError as error:
         raise Refused(f"{name} is not Unicode text: see byte {error.start}. Save it as UTF-8.") from None
+    if text.count("[") + text.count("{") > MOST_BRACKETS:
+        raise Refused(f"{name} holds more than {MOST_BRACKETS:,} lists and objects.")
     if _too_deep(text):
         raise Refused(f"{name} is nested more than {MAX_DEPTH} levels deep.")
     if not allow_nul and (place := text.replace("\\\\", "  ").find("\\u0000")) >= 0:

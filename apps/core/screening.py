@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
@@ -21,7 +23,16 @@ class ScreeningMiddleware(MiddlewareMixin):
             raise Http404
         is_api = hasattr(view, "cls")  # it reads its own body, which may be a bare file
         for name in _names_with_nul(request.GET, *([] if is_api else [request.POST])):
-            return _refusal(request, name, as_json=is_api)
+            detail = f'"{name}" holds a null character. Remove it.'
+            if is_api:
+                return _api_refusal(name, detail)
+            return render(request, "core/refused.html", {"refusal": Refused(detail)}, status=400)
+        return None
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        """Django would answer with a page that gives no cause."""
+        if isinstance(error, RequestDataTooBig) and request.content_type == "application/json":
+            return _api_refusal("", f"The JSON is larger than {settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20} MB.")
         return None
 
 
@@ -30,8 +41,5 @@ def _names_with_nul(*sent: QueryDict) -> Iterator[str]:
         yield from (name.replace(NUL, "")[:40] for name, values in fields.lists() if NUL in name + "".join(values))
 
 
-def _refusal(request: HttpRequest, name: str, *, as_json: bool) -> HttpResponse:
-    detail = f'"{name}" holds a null character. Remove it.'
-    if as_json:
-        return JsonResponse({"errors": [{"source": name, "detail": detail, "clause": ""}]}, status=400)
-    return render(request, "core/refused.html", {"refusal": Refused(detail)}, status=400)
+def _api_refusal(source: str, detail: str) -> HttpResponse:
+    return JsonResponse({"errors": [{"source": source, "detail": detail, "clause": ""}]}, status=400)

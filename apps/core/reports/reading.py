@@ -1,5 +1,6 @@
 """Reads a report a line at a time, by column name, as AEMO writes it or as a spreadsheet saves it again."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import cached_property, lru_cache
@@ -108,7 +109,7 @@ class Section:
         names = [plain(cell) for cell in heading]
         self._positions = {name: index for index, name in enumerate(names) if name and index >= LEADING_CELLS}
         self._width = max(self._positions.values(), default=0) + 1
-        if twice := [name for name in self._positions if names[LEADING_CELLS:].count(name) > 1]:
+        if twice := [name for name, count in Counter(names[LEADING_CELLS:]).items() if name and count > 1]:
             raise self.refusal(twice[0].upper(), "two columns have this name")
         self.position = lru_cache(None)(self._position)
 

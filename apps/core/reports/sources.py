@@ -78,7 +78,7 @@ class _Unpacking:
                 if files.holds_workbook(source.name, stream, WHOLE_FILE_LIMITS):
                     yield Source(source.name, source.size_bytes, source.opener, is_workbook=True)
                 else:
-                    yield from self._members(source.name, zipfile.ZipFile(stream), depth)
+                    yield from self._members(source.name, files.open_zip(source.name, stream), depth)
 
     def _members(self, name: str, archive: zipfile.ZipFile, depth: int) -> Iterator[Source]:
         members = sorted(filter(files.is_data, archive.infolist()), key=lambda member: member.filename)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from datetime import date, datetime
 from decimal import Decimal
@@ -13,9 +14,11 @@ from apps.core.files import FileRefused, UserFile, is_workbook
 from apps.core.tables import spellings
 from apps.core.tables.spellings import DateOrder
 from apps.core.tables.text import Cells
-from apps.core.tables.workbooks import Lines, sheets_of
+from apps.core.tables.workbooks import MOST_ROWS, sheets_of
 
 LINES_BEFORE_HEADER = 30
+MOST_CELLS = 8_000_000
+Lines = list[tuple[int, list[str]]]
 ValueT = TypeVar("ValueT")
 
 
@@ -123,19 +126,25 @@ def read_table(
 def _sheets(file: UserFile) -> Iterator[tuple[str, Lines, str]]:
     if is_workbook(file.content):
         for title, lines in sheets_of(file):
-            yield f'{file.name}, sheet "{title}"', _tidy(lines), ""
+            yield f'{file.name}, sheet "{title}"', _tidy(file.name, lines), ""
     else:
-        cells = Cells(file.name, io.BytesIO(file.content))
-        yield file.name, _tidy(cells), cells.separator
+        cells = Cells(file.name, io.BytesIO(file.content), MOST_ROWS)
+        yield file.name, _tidy(file.name, cells), cells.separator
 
 
-def _tidy(lines: Iterable[tuple[int, list[str]]]) -> Lines:
-    stripped = ((number, [cell.strip() for cell in cells]) for number, cells in lines)
-    return [(number, cells) for number, cells in stripped if any(cells)]
+def _tidy(name: str, lines: Iterable[tuple[int, list[str]]]) -> Lines:
+    kept, count = [], 0
+    for number, cells in lines:
+        if any(stripped := list(map(str.strip, cells))):
+            kept.append((number, stripped))
+            count += len(cells)
+        if count > MOST_CELLS:
+            raise FileRefused(f"{name}: has more than {MOST_CELLS:,} cells; split the file")
+    return kept
 
 
 def _columns(place: str, headings: list[str]) -> dict[str, int]:
-    for heading in filter(None, headings):
-        if headings.count(heading) > 1:
+    for heading, count in Counter(filter(None, headings)).items():
+        if count > 1:
             raise FileRefused(f'{place}: two columns are called "{heading}"')
     return {heading: index for index, heading in enumerate(headings) if heading}

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import math
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import IO
@@ -12,6 +13,7 @@ from apps.core.files import FileRefused
 SEPARATORS = ",;\t|"
 LINES_SAMPLED = 50
 LONGEST_LINE = 100_000
+LONGEST_ROW = 200_000
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,19 +35,32 @@ codecs.register_error("windows-1252", _as_windows_1252)
 class Cells:
     """Streams a delimited file as (line number, cells), finding its encoding and separator from its start."""
 
-    def __init__(self, name: str, stream: IO[bytes]) -> None:
+    def __init__(self, name: str, stream: IO[bytes], most_lines: float = math.inf) -> None:
         self.name = name
+        self._most_lines = most_lines
+        self._row_length = 0
         self._lines = self._decode(stream)
         self._sample = list(islice(self._lines, LINES_SAMPLED))
         self.separator = self._find_separator()
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
-        reader = csv.reader(chain(self._sample, self._lines), delimiter=self.separator, skipinitialspace=True)
+        reader = csv.reader(self._within_limits(), delimiter=self.separator, skipinitialspace=True)
         try:
             for cells in reader:
+                self._row_length = 0
                 yield reader.line_num, cells
         except csv.Error as error:
             raise FileRefused(f"{self.name}, line {reader.line_num}: {error}; look for an unclosed quote") from error
+
+    def _within_limits(self) -> Iterator[str]:
+        """Quotes let one row run over any number of lines."""
+        for number, line in enumerate(chain(self._sample, self._lines), start=1):
+            self._row_length += len(line)
+            if self._row_length > LONGEST_ROW:
+                raise csv.Error(f"a row is longer than {LONGEST_ROW:,} characters")
+            if number > self._most_lines:
+                raise FileRefused(f"{self.name}: has more than {self._most_lines:,} lines; split the file")
+            yield line
 
     def _decode(self, stream: IO[bytes]) -> Iterator[str]:
         encoding = _encoding_of(stream.read(4))

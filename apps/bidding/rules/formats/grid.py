@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from apps.bidding.rules import ranges
 from apps.bidding.rules.bids import BidDraft, Cover, Explanation, InflexibilityProfile, PeriodRange
 from apps.bidding.rules.formats import vocabulary
+from apps.bidding.rules.formats.json_reading import MOST_FAULTS, MOST_ITEMS
 from apps.bidding.rules.formats.vocabulary import PERIOD_KEYS, PROFILE_KEYS, TEXT_KEYS, TIME_KEYS, Units, plain_number
 from apps.bidding.rules.lodgements import Lodgement, Origin
 from apps.core import market_time
@@ -103,6 +104,10 @@ def read(file: UserFile, units: Units, at: datetime, date_order: DateOrder | Non
     for row in read_table(file, REQUIRED, aliases=ALIASES, date_order=date_order):
         if key := reader.key(row, units):
             rows_by_bid.setdefault(key, []).append(row)
+        if len(rows_by_bid) > MOST_ITEMS:
+            raise row.refusal("duid", f"a submission holds at most {MOST_ITEMS:,} bids")
+        if len(reader.faults) >= MOST_FAULTS:
+            break
     read = [] if reader.faults else [reader.bid(key, rows) for key, rows in rows_by_bid.items()]
     drafts, origins = tuple(bid[0] for bid in read if bid), tuple(bid[1] for bid in read if bid)
     return Lodgement(Cover(filename=file.name), drafts, origins, tuple(reader.faults))

@@ -155,6 +155,8 @@ def _periods(offer: _Object, key: str, is_link: bool) -> list[tuple[PeriodRange 
     read: list[tuple[PeriodRange | None, str]] = []
     last, last_written = None, None
     for index, item in enumerate(offer.get(key, lambda value: _list(value, MOST_ITEMS), required=True) or []):
+        if len(offer.faults) >= MOST_FAULTS:
+            break
         number = item.get("periodId") if isinstance(item, dict) else None
         written = repr(item | {"periodId": 0}) if type(number) is int else None
         if last and written and written == last_written and number == last.last + 1 <= PERIODS_PER_DAY:

@@ -1,7 +1,6 @@
 """Streams a meter file, plain or zipped, as days of readings."""
 
 import io
-import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
@@ -113,7 +112,7 @@ def _members(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
     if not _is_zip(stream):
         yield name, stream
         return
-    with zipfile.ZipFile(stream) as archive:
+    with files.open_zip(name, stream) as archive:
         if "xl/workbook.xml" in archive.namelist():
             raise FileRefused(f"{name}: an Excel workbook; save it as CSV")
         members = sorted(filter(files.is_data, archive.infolist()), key=lambda member: member.filename)

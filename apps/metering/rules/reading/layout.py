@@ -13,6 +13,7 @@ KINDS = ("100", "200", "250", "300", "400", "500", "550", "900")
 VERSION = re.compile("NEM1[23]")
 NUMBER = re.compile(r"-?[\d.]+")
 MOST_TITLE_LINES = 30
+MOST_LINES = 2_000_000
 MOST_IN_A_GROUP = 289  # a day, and a range for each of its intervals
 
 
@@ -34,7 +35,7 @@ def groups_in(name: str, stream: IO[bytes], warnings: Warnings) -> Iterator[list
 
 
 def _records(name: str, stream: IO[bytes], warnings: Warnings) -> Iterator[Record]:
-    lines, has_begun = Cells(name, stream), False
+    lines, has_begun = Cells(name, stream, MOST_LINES), False
     for line, cells in lines:
         if not any(cell.strip() for cell in cells):
             continue

@@ -20,6 +20,7 @@ from apps.sandbox.rules.scenarios.steps import Step
 LONGEST_SCRIPT, MOST_STEPS = 20_000, 60
 EARLIEST_DATE, LATEST_DATE = date(2022, 1, 1), date(2040, 12, 31)
 LONGEST_QUOTED = 40
+MOST_DOTS = 500  # tomllib takes memory by the square of the parts of a dotted key
 NAME = re.compile(r"[a-z0-9][a-z0-9-]{0,39}")
 TIME_OF_DAY = re.compile(r"([01]?[0-9]|2[0-3]):[0-5][05]")
 TIME_FIELDS = ("opens", "at", "until", "time", "latest")
@@ -75,6 +76,8 @@ def fields_of(kind: type[Step]) -> list[tuple[str, bool]]:
 def _table(text: str) -> dict[str, Any]:
     if len(text) > LONGEST_SCRIPT:
         raise Invalid([Problem("scenario", f"It has {len(text):,} characters. The limit is {LONGEST_SCRIPT:,}.")])
+    if any(line.count(".") > MOST_DOTS for line in text.split("\n")):
+        raise Invalid([Problem("scenario", f"It is nested too deeply: a line has more than {MOST_DOTS} dots.")])
     try:
         return tomllib.loads(text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
     except ValueError as error:
