@@ -3,6 +3,7 @@
 import asyncio
 import json
 from contextlib import asynccontextmanager
+from threading import Event
 
 import pytest
 from asgiref.sync import async_to_sync
@@ -10,6 +11,7 @@ from asgiref.testing import ApplicationCommunicator
 
 from apps.core.access import anyone, nobody, signed_in
 from apps.core.broadcast import PrivateConsumer, TopicConsumer, by_number, feeds, hub, relay
+from apps.core.errors import Refused
 from apps.core.models import User
 from benchmarks.stack.services import free_port
 from nemweb.sockets import CONSUMERS
@@ -139,6 +141,43 @@ def test_a_message_that_was_never_relayed_comes_in_order_and_once(monkeypatch, s
             hub.announce("numbers", "2")
             commit(4)
             assert await take(socket, 1) == [4]
+
+    async_to_sync(run)()
+
+
+def test_a_check_that_waits_for_the_database_delays_no_message(monkeypatch):
+    monkeypatch.setattr(feeds, "CHECK_SECONDS", 0.01)
+    asked, answered = Event(), Event()
+
+    def missed(self, since):
+        asked.set()
+        answered.wait(60)
+        return []
+
+    monkeypatch.setattr(Numbers, "missed", missed)
+
+    async def run():
+        async with opened() as (socket,):
+            await take(socket, 2)
+            await asyncio.to_thread(asked.wait, 30)
+            commit(2)
+            assert await take(socket, 1) == [2]
+            answered.set()
+
+    async_to_sync(run)()
+
+
+def test_a_feed_that_cannot_catch_up_tells_its_clients_to_reconnect(monkeypatch):
+    def missed(self, since):
+        raise Refused("Too many were missed.")
+
+    monkeypatch.setattr(Numbers, "missed", missed)
+
+    async def run():
+        async with opened() as (socket,):
+            await take(socket, 2)
+            commit(9)
+            assert await take(socket, 1) == [1012]
 
     async_to_sync(run)()
 

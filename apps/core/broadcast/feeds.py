@@ -3,7 +3,6 @@
 import asyncio
 import logging
 from collections import deque
-from contextlib import suppress
 
 from channels.db import database_sync_to_async
 from django.db import Error
@@ -41,7 +40,7 @@ class Listener:
 
 
 class Feed:
-    """An ordered topic is checked against the database after a gap or a silence, so nothing depends on the relay."""
+    """An ordered topic is checked against the database after a gap, and regularly, so nothing depends on the relay."""
 
     def __init__(self, source: Topic) -> None:
         self.source = source
@@ -85,9 +84,9 @@ class Feed:
                 await self._follow_in_order()
             else:
                 await self._follow_latest()
-        except (Error, Refused) as error:
-            logger.warning("The listeners to %s were closed: %s", self.source.topic, error)
-        except Exception:
+        except* (Error, Refused) as errors:
+            logger.warning("The listeners to %s were closed: %s", self.source.topic, errors.exceptions[0])
+        except* Exception:
             logger.exception("The feed of %s failed", self.source.topic)
         finally:
             self.started.set()
@@ -103,18 +102,25 @@ class Feed:
                 await self._deliver(item)
 
     async def _follow_in_order(self) -> None:
+        """Checks have a task of their own, so that one which waits for a busy database delays no message."""
         self.started.set()
-        while True:
-            text = None
-            with suppress(TimeoutError):
-                async with asyncio.timeout(CHECK_SECONDS):
-                    text = await self.heard.get()
-            with suppress(Error):  # while the database is away the position stands, and the next check carries on
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._check_regularly())
+            while True:
+                text = await self.heard.get()
                 await self._advance(self.source.item_of(text) if text else None)
+
+    async def _check_regularly(self) -> None:
+        while True:
+            await asyncio.sleep(CHECK_SECONDS)
+            await self._advance(None)
 
     async def _advance(self, heard: Item | None) -> None:
         has_gap = heard is None or (heard.position or 0) > (self.last.position or 0) + 1
-        items = await database_sync_to_async(self.source.read)(self.last.since) if has_gap else []
+        try:
+            items = await database_sync_to_async(self.source.read)(self.last.since) if has_gap else []
+        except Error:
+            return  # while the database is away the position stands, and the next check carries on
         for item in [*items, heard] if heard else items:
             if item.position not in self.sent:
                 self.sent.append(item.position)
