@@ -1,4 +1,3 @@
-import logging
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -6,13 +5,10 @@ from time import monotonic
 
 from celery import shared_task
 from django.conf import settings
-from django.db import Error
 
 from apps.core import locks, outages
 from apps.core.arithmetic import Abandoned
 from apps.operations import schedule, timetable
-
-logger = logging.getLogger(__name__)
 
 TURN_SECONDS = 1.0
 SOLVES_IN_A_LEASE = 2
@@ -44,11 +40,10 @@ def dispatch_for_a_turn() -> None:
 def take_turn(queue: str, work: Callable[[], None]) -> None:
     """One worker at a time takes a queue's turn. Work that is abandoned, or loses the database, is due at the next."""
     lease_seconds = SOLVES_IN_A_LEASE * settings.WORKER_QUEUES[queue]
-    try:
-        with locks.hold(f"queue-{queue}", wait=False, lease_seconds=lease_seconds) as is_our_turn, suppress(Abandoned):
-            if is_our_turn:
-                work()
-    except Error as error:
-        if not outages.is_outage(error):
-            raise
-        logger.warning("The %s queue lost the database, and will try again: %s", queue, error)
+    with (
+        outages.endured(f"The {queue} queue"),
+        locks.hold(f"queue-{queue}", wait=False, lease_seconds=lease_seconds) as is_our_turn,
+        suppress(Abandoned),
+    ):
+        if is_our_turn:
+            work()
