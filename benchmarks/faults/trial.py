@@ -14,7 +14,6 @@ from benchmarks.faults.clients import Bidder, Cashier, Client, Listener
 from benchmarks.faults.dealing import Dealer
 
 LONGEST_GAP_SECONDS = 0.8
-WEEKS_TO_PAYMENT = 6
 LISTENERS = 4
 PATIENCE_SECONDS = 420
 
@@ -44,10 +43,11 @@ class Trial:
         try:
             self._recover()
             for dealt in range(0, faults, burst):
-                self.world.jump(1 if dealt else WEEKS_TO_PAYMENT)
+                self.world.jump(1 if dealt else world.WEEKS_TO_FINAL)
                 self._burst(min(burst, faults - dealt))
                 self.recoveries.append(self._recover())
                 print(f"{self.dealer.dealt.total()} faults; recovered in {self.recoveries[-1]:.1f} s", file=sys.stderr)
+                self._let_billing_catch_up()
             self.weeks_settled_in_faults = world.weeks_settled()
             self._wind_up()
         except Stuck as stuck:
@@ -71,13 +71,17 @@ class Trial:
         self._wait("a bid to be acknowledged", lambda: self._bids() > bids)
         return time.monotonic() - started
 
+    def _let_billing_catch_up(self) -> None:
+        """Or on a slow machine the money would wait until the faults were over."""
+        self._wait("final statements", lambda: world.weeks_billed() >= self.world.weeks_due())
+
     def _wind_up(self) -> None:
         """Lets every week that traded under the faults be paid, and every listener hear the last interval."""
         for client in (*self.bidders, *self.cashiers):
             client.stop()
-        weeks = self.world.weeks
-        self.world.jump(WEEKS_TO_PAYMENT)
-        self._wait("every final statement", lambda: world.weeks_billed() >= weeks)
+        self.world.jump(world.WEEKS_TO_FINAL)
+        weeks = self.world.weeks_due()
+        self._let_billing_catch_up()
         self.world.jump(1)
         self._wait("dispatch", self.world.intervals_in_spell)
         self.world.pause()

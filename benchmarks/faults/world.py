@@ -28,6 +28,7 @@ from tests import markets
 REGIONS = ["NORTH", "SOUTH"]
 SPEED = 300  # an interval a second
 FORECAST_INTERVALS = 288
+WEEKS_TO_FINAL = 6
 
 
 class World:
@@ -39,7 +40,7 @@ class World:
         _open_books()
         self.opened_at = self.spell_start = markets.NOW
         self.passed: list[datetime] = []
-        self.weeks = 1
+        self.spell_starts = [self.spell_start]
         users = User.objects.filter(username__in=["alpha", "beta", "operator"])
         self.tokens = {user.username: accounts.issue_token(user, at=markets.NOW, by=None) for user in users}
         _forecast(self.spell_start)
@@ -49,6 +50,10 @@ class World:
     def intervals_in_spell(self) -> int:
         return (clock.state().limit - self.spell_start) // INTERVAL
 
+    def weeks_due(self) -> int:
+        """The weeks of trading whose final statements are overdue, if they are not issued."""
+        return sum(start + timedelta(weeks=WEEKS_TO_FINAL) <= self.spell_start for start in self.spell_starts)
+
     def jump(self, weeks: int) -> None:
         start = self.spell_start + timedelta(weeks=weeks)
         with transaction.atomic():
@@ -56,7 +61,7 @@ class World:
             self._end_spell()
             clock.set_to(start, by=None)
         self.spell_start = start
-        self.weeks += 1
+        self.spell_starts.append(start)
 
     @transaction.atomic
     def pause(self) -> None:
