@@ -3,6 +3,7 @@
 import re
 
 from django.urls import URLResolver, get_resolver
+from rest_framework.views import APIView
 
 EXAMPLES = {
     "day": "2025-01-02",
@@ -11,6 +12,7 @@ EXAMPLES = {
     "case": "202501021005",
     "int": "999999",
     "str": "NORTH",
+    "slug": "north",
     "uuid": "00000000-0000-0000-0000-000000000000",
 }
 
@@ -29,3 +31,13 @@ def address(route):
 
 def is_turned_away(response):
     return response.status_code in (401, 403) or response.get("Location", "").startswith("/sign-in/")
+
+
+def is_api(view):
+    return isinstance(view, type) and issubclass(view, APIView)
+
+
+def lift_rate_limits(monkeypatch):
+    """Or they would end a walk early."""
+    monkeypatch.setattr(APIView, "check_throttles", lambda view, request: None)
+    monkeypatch.setattr("apps.core.rates.count", lambda *arguments, **options: None)

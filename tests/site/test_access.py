@@ -1,93 +1,94 @@
-"""Every route against every role."""
-
-import re
+"""Every route, method and websocket against every role, with a session and with a token."""
 
 import pytest
-from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 
 from apps.core.access import AccessMiddleware, nobody, policy_of
 from apps.operations import timetable
+from nemweb.sockets import CONSUMERS
+from nemweb.sockets import routes as socket_routes
 from tests.markets import PASSWORD, energy_bid, submit
-from tests.site.routes import address, is_turned_away, routes
+from tests.site import doors
+from tests.site.roles import EVERYONE, add_roles, admitted_to
+from tests.site.routes import address, is_api, is_turned_away, routes
 
-EVERYONE = {None, "outsider", "alpha", "alpha-viewer", "beta", "operator", "regulator", "expert"}
-MEMBERS = {"alpha", "alpha-viewer", "beta"}
 
-# Who is let in. A route that matches none fails the test.
-ADMITTED = {
-    r"$|sign-|healthz|api/(schema|docs)/": EVERYONE,
-    r"api/v1/(prices|fcas-prices|region-totals|flows|intervals|regions|interconnectors|participants|units)/": EVERYONE,
-    r"api/v1/clock/$": EVERYONE,
-    r"(api/v1/)?notices/": EVERYONE,
-    r"pasa/(seven-days|two-years)/|api/v1/pasa/(short-term|medium-term|runs)/": EVERYONE,
-    r"(api/v1/)?pasa/what-if/": MEMBERS | {"operator"},
-    r"explore/|api/v1/explore/": EVERYONE,
-    r"constraints/|api/v1/constraints/": EVERYONE,
-    r"(api/v1/)?network/": EVERYONE,
-    r"aggregation/apply/": MEMBERS,
-    r"(api/v1/)?aggregation/(?!apply)": MEMBERS | {"operator"},
-    r"(api/v1/)?real-market/": EVERYONE,
-    r"(api/v1/)?predispatch/(?!schedule)": EVERYONE,
-    r"(api/v1/)?predispatch/schedule/": MEMBERS | {"operator"},
-    r"(api/v1/)?demand-forecast/": EVERYONE,
-    r"farms/|forecast-files/|demand-response/": MEMBERS | {"operator"},
-    r"(api/v1/)?(history|statistics|emissions|published-bids|congestion|documents)/": EVERYONE,
-    r"Reports|Data_Archive|aemo/|api/v1/publications/": EVERYONE,
-    r"(api/v1/)?inbox/": EVERYONE - {None},
-    r"(api/v1/)?monitoring/": {"operator", "regulator"},
-    r"(api/v1/)?(settlements|metering|prudentials)/(?!reallocations/(propose|value|.+/[a-z]+/))": MEMBERS
-    | {"operator"},
-    r"(api/v1/)?settlements/reallocations/(propose|value|.+/[a-z]+)/": MEMBERS,
-    r"(api/v1/)?settlement-data/": EVERYONE,
-    r"(api/v1/)?(interventions|auction-results|leaderboard)/": EVERYONE,
-    r"(api/v1/)?(contracts|compensation|auctions|directions)/": MEMBERS | {"operator"},
-    r"(api/v1/)?expert/": {"expert"},
-    r"home/": EVERYONE - {None},
-    r"participants/|units/|(api/v1/)?apply/": EVERYONE,
-    r"(api/v1/)?(applications|account)/": EVERYONE - {None},
-    r"company/$": MEMBERS,
-    r"company/.|api/v1/company/": set(),  # administrators: see tests/registration
-    r"desk/$|desk/(history|instructions)/|api/v1/bids/check/": MEMBERS,
-    r"desk/bids/|api/v1/(bids/$|bids/in-force|instructions|forecasts)": MEMBERS | {"operator"},
-    r"desk/files/|api/v1/bids/upload/|NEMWholesale/bidding/(v1/)?submit": MEMBERS,
-    r"(desk|api/v1/bids)/(defaults|commitments)/.+/withdraw/|api/v1/bids/late-rebids/.+/record/": MEMBERS,
-    r"(desk|api/v1/bids)/(submissions|defaults|commitments|late-rebids)/$": MEMBERS | {"operator"},
-    r"desk/(submissions|late-rebids)/<|api/v1/bids/download/|NEMWholesale/bidding/(v1/)?get": MEMBERS | {"operator"},
-    r"(api/v1/)?(conformance|telemetry)/": MEMBERS | {"operator"},
-    r"(api/v1/)?reliability/": EVERYONE,
-    r"(desk|api/v1)/(pasa-offers/(?!upload)|energy-limits/)": MEMBERS | {"operator"},
-    r"api/v1/pasa-offers/upload/|NEMWholesale/v1/mtpasaoffers/": MEMBERS,
-    r"(desk|api/v1)/outages/": set(),  # network providers: see tests/constraints
-    r"operations/|api/v1/(operations|runs|clock/control|alerts|audit|settings)/": {"operator"},
-}
+@pytest.fixture
+def callers(market, monkeypatch, settings):
+    add_roles()
+    doors.stop_at_the_door(monkeypatch, settings)
+    return doors.callers(EVERYONE)
 
 
 @pytest.fixture
 def dispatched(market):
+    add_roles()
     submit(energy_bid("COAL", {20: 300, 40: 100}, reason="ALPHA's secret reason"))
     timetable.dispatch_next()
 
 
-@pytest.mark.parametrize("username", sorted(EVERYONE, key=str))
-def test_each_route_admits_its_roles_and_no_others(dispatched, visit, username):
+def may_enter(caller, route, view):
+    """A page takes no token, so there its bearer is the public."""
+    return (None if caller.by == "token" and not is_api(view) else caller.username) in admitted_to(route)
+
+
+def test_every_route_and_socket_states_a_policy_and_is_in_the_table():
+    for route, view in [*routes(), *CONSUMERS.items()]:
+        assert admitted_to(route) <= EVERYONE
+        assert policy_of(view) is not nobody, f"{route} states no policy"
+    assert [str(route.pattern) for route in socket_routes] == [*CONSUMERS, ""]
+
+
+def test_a_new_route_is_not_in_the_table():
+    for route in ("new-page/", "api/v1/new-list/", "ws/new-topic/"):
+        with pytest.raises(AssertionError, match="exactly one line"):
+            admitted_to(route)
+
+
+def test_each_method_of_each_route_admits_its_roles_and_no_others(callers, monkeypatch):
+    doors.remember_answers(monkeypatch)
+    wrong = []
+    for route, view in routes():
+        for caller in callers:
+            expected = may_enter(caller, route, view)
+            methods = [method for method in doors.methods_of(view) if caller.knock(method, route, view) != expected]
+            wrong += [(route, caller.username, caller.by, methods)] if methods else []
+    assert wrong == []
+
+
+def test_each_kind_of_door_does_the_same_behind_all_the_middleware(callers):
+    kinds = {doors.kind_of(view): (route, view) for route, view in routes()}
+    for route, view in kinds.values():
+        for caller in callers:
+            for method in doors.METHODS if is_api(view) else ("GET", "POST", "DELETE"):
+                response = caller.client.generic(method, address(route))
+                outcome = (response.status_code == doors.LET_IN, is_turned_away(response))
+                expected = may_enter(caller, route, view)
+                assert outcome == (expected, not expected), (method, route, caller.username, caller.by)
+
+
+def test_each_socket_admits_its_roles_and_no_others(callers, monkeypatch):
+    monkeypatch.setattr("channels.db.close_old_connections", lambda: None)  # it would end the test's transaction
+    for route in CONSUMERS:
+        for caller in callers:
+            assert caller.connects_to(route) == (caller.username in admitted_to(route)), (route, caller)
+    assert not any(caller.connects_to("ws/new-topic/") for caller in callers)
+
+
+@pytest.mark.parametrize("username", ["beta-admin", "grid", "expert", "regulator"])
+def test_private_routes_open_and_name_no_rivals_unit(dispatched, visit, username):
+    """BETA's administrator reads all that any member may. The rest read what is theirs alone."""
     client = visit(username)
     for route, view in routes():
-        stated = [admitted for pattern, admitted in ADMITTED.items() if re.match(pattern, route)]
-        assert len(stated) == 1, f"{route} must match exactly one line of ADMITTED"
-        assert policy_of(view) is not nobody, f"{route} states no policy"
-        response = client.get(address(route))
-        assert response.status_code < 500, route
-        assert is_turned_away(response) == (username not in stated[0]), route
-
-
-def test_no_private_route_names_a_rivals_unit(dispatched, visit):
-    client = visit("beta")
-    for route, view in routes():
-        if not policy_of(view)(AnonymousUser()) and "operations/" not in route:
-            text = client.get(address(route) + "?participant=ALPHA").text + client.get(address(route)).text
-            assert "COAL" not in text.replace("/COAL/", ""), route
+        roles = admitted_to(route)
+        is_theirs = username in roles and (username == "beta-admin" or "beta-admin" not in roles)
+        if is_theirs and None not in roles and "GET" in doors.methods_of(view):
+            for query in ("",) if "<int:" in route else ("", "?participant=ALPHA"):
+                response = client.get(address(route) + query)
+                assert response.status_code < 500, route
+                assert not is_turned_away(response), route
+                assert username == "regulator" or "COAL" not in response.text.replace("/COAL/", ""), route
 
 
 def test_the_owner_sees_them(dispatched, visit):

@@ -11,7 +11,6 @@ from urllib.parse import urljoin, urlsplit
 
 import msgspec
 import pytest
-from django.core.cache import cache
 from django.urls import Resolver404, resolve
 
 from apps.core import clock
@@ -19,7 +18,9 @@ from apps.dispatch.predispatch import services as predispatch
 from apps.forecasting.models import ForecastKind
 from apps.operations import schedule, timetable
 from tests.markets import LONG_AGO, PRICES, TODAY, at, energy_bid, forecast, submit
-from tests.site.routes import address, is_turned_away, routes
+from tests.site.doors import methods_of
+from tests.site.roles import admitted_to
+from tests.site.routes import address, lift_rate_limits, routes
 
 TOMORROW = TODAY + timedelta(days=1)
 SECRETS = {
@@ -40,7 +41,8 @@ def coal_bid(day, seventh_price, **options):
 
 
 @pytest.fixture
-def secrets(market):
+def secrets(market, monkeypatch):
+    lift_rate_limits(monkeypatch)
     submit(coal_bid(TODAY, "777.77"), energy_bid("WIND", {0: 100}), at=LONG_AGO)
     submit(coal_bid(TODAY, "777.77", reason="Boiler tube leak", max_avail_mw=390), coal_bid(TOMORROW, "888.88"))
     forecast(ForecastKind.INTERMITTENT, "WIND", 63.37)
@@ -64,6 +66,7 @@ def route_of(path):
         pytest.fail(f"A page links to {path}, which is not there")
 
 
+@functools.cache
 def kind_of(link):
     """One link of each kind is followed. Each published file is a kind of its own."""
     path = urlsplit(link).path
@@ -72,25 +75,29 @@ def kind_of(link):
     return route_of(path), "COAL" in link, "csv" in link
 
 
-def walk(client, queries=QUERIES, follow_links=True):
-    """Where each secret was seen."""
-    starts = {address(route) for route, _ in routes() if "api/schema" not in route}
-    waiting, followed, found = sorted(starts), set(), {}
+def starts_for(username):
+    """A route that turns the user away, has no GET, or needs a number that only a link can give, shows nothing."""
+    readable = (route for route, view in routes() if "GET" in methods_of(view) and username in admitted_to(route))
+    return {address(route) for route in readable if "<int:" not in route and "api/schema" not in route}
+
+
+def sightings(client, username, queries=QUERIES):
+    """Each secret that is seen, and where."""
+    starts = starts_for(username)
+    waiting, followed = sorted(starts), set()
     while waiting:
         url = waiting.pop()
-        cache.clear()  # or the limits of rate would end the walk early
         response = client.get(url)
         assert response.status_code < 500, url
-        if url in starts and not is_turned_away(response) and response.status_code != 405:
+        assert response.status_code != 429, url
+        if url in starts and response.status_code != 405:
             waiting += [url + query for query in queries]
         text = text_of(response.getvalue())
-        for secret in (name for name, pattern in SECRETS.items() if re.search(pattern, text)):
-            found.setdefault(secret, []).append(url)
-        for link in links_in(text, url) if follow_links else ():
+        yield from ((secret, url) for secret, pattern in SECRETS.items() if re.search(pattern, text))
+        for link in links_in(text, url):
             if link not in starts and (kind := kind_of(link)) not in followed:
                 followed.add(kind)
                 waiting.append(link)
-    return found
 
 
 def links_in(text, url):
@@ -102,20 +109,25 @@ def links_in(text, url):
 def test_nothing_confidential_is_seen_in_the_last_second_of_its_day(secrets, visit, username):
     clock.set_to(at("03:59:59", TOMORROW), by=None)
     schedule.clear_backlog("publishing")
-    assert walk(visit(username)) == {}
+    assert list(sightings(visit(username), username)) == []
 
 
 @pytest.mark.parametrize("username", ["alpha-viewer", "operator"])
 def test_the_owner_and_the_operator_see_it_all_at_once(secrets, visit, username):
     schedule.clear_backlog("publishing")
-    assert set(walk(visit(username), queries=(), follow_links=False)) == set(SECRETS)
+    client = visit(username)
+    own = sorted(url for url in starts_for(username) - starts_for(None) if "bids" in url or "instructions" in url)
+    text = "".join(client.get(url).text for url in own)
+    assert {secret for secret, pattern in SECRETS.items() if re.search(pattern, text)} == set(SECRETS)
 
 
 def test_the_public_sees_a_day_in_pages_lists_and_files_once_it_has_ended_but_not_the_next(secrets, visit):
     clock.set_to(at("06:00", TOMORROW), by=None)
     timetable.dispatch_next()
     schedule.clear_backlog("publishing")
-    found = walk(visit(), queries=QUERIES[1:])
+    found = {}
+    for secret, url in sightings(visit(), None, queries=QUERIES[1:]):
+        found.setdefault(secret, []).append(url)
     assert set(found) == TODAYS
     for secret in TODAYS:
         assert {"api", "published-bids"} <= {url.split("/")[1] for url in found[secret]}, secret
