@@ -9,7 +9,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 
 from apps.core import wall_clock
 from apps.core.models import AuditEntry, User
-from apps.core.trail import signing
+from apps.core.trail import selectors, signing
 
 LONGEST_SUBJECT = 200
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
@@ -22,7 +22,8 @@ def record(action: str, subject: object, *, at: datetime, by: User | None, **det
         named, details["whole_subject"] = named[: LONGEST_SUBJECT - 1] + "…", named
     as_stored = _storable(json.loads(json.dumps(details, cls=DjangoJSONEncoder), parse_constant=str))
     entry = AuditEntry(at=at, recorded_at=wall_clock.now(), actor=by, action=action, subject=named, details=as_stored)
-    entry.signature = signing.sign(signing.content_of(entry))
+    head = selectors.head()
+    entry.signature = signing.sign(signing.content_of(entry), head.as_witness if head else "")
     entry.save()
 
 

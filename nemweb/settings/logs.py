@@ -25,7 +25,12 @@ LOGGING = {
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _format, "filters": ["paths"]}},
     # Below a warning, libraries would tell of every task and query.
     "root": {"handlers": ["stderr"], "level": logging.ERROR if _level == "ERROR" else logging.WARNING},
-    "loggers": {"django.request": {"level": "ERROR"}, "apps": {"level": _level}, "nemweb": {"level": _level}},
+    "loggers": {
+        "django.request": {"level": "ERROR"},
+        "apps": {"level": _level},
+        "nemweb": {"level": _level},
+        "apps.core.trail": {"level": "INFO"},  # its heads are evidence, at any level
+    },
 }
 
 METRICS_TOKEN = os.environ.get("NEMWEB_METRICS_TOKEN", "").strip()

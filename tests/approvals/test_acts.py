@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 from django.urls import reverse
@@ -10,6 +11,7 @@ from apps.core.approvals import gate, selectors, services
 from apps.core.approvals.models import ApprovalRequest, Kind
 from apps.core.errors import Conflict
 from apps.core.products import Service
+from apps.dispatch.pricing.selectors import is_suspended
 from apps.dispatch.selectors import runs
 from apps.dispatch.services import revisions
 from apps.forecasting.models import ForecastKind
@@ -17,6 +19,8 @@ from apps.interventions.prices import services as prices
 from apps.prudentials.defaults import services as defaults
 from apps.registration import suspensions
 from apps.registration.rules.categories import Category
+from apps.sandbox.rules.scenarios.operator_steps import SuspendMarket
+from apps.sandbox.scenarios import acts as scenario_acts
 from apps.settlements.billing import jobs
 from apps.settlements.billing import services as billing
 from apps.settlements.billing.models import BillingRun
@@ -69,6 +73,18 @@ def test_a_participants_suspension_waits(operators):
     assert suspensions.suspended_at(LATER) == set()
     second.post(f"{API}{reply.json()['id']}/approve/")
     assert [suspensions.categories_suspended(when) for when in (NOW, LATER)] == [{}, {"BETA": {Category.GENERATOR}}]
+
+
+def test_a_scenarios_step_leaves_a_request_for_two_operators():
+    switch_on(Kind.SUSPENSION)
+    advance(1)
+    row = SimpleNamespace(step=SuspendMarket(region="SOUTH", reason="A storm."))
+    scenario_acts.perform(row, NOW)
+    request = ApprovalRequest.objects.get(requester=None)
+    assert (row.link, is_suspended("SOUTH", LATER)) == (request.get_absolute_url(), False)
+    approve(request)
+    approve(request, name="operator")
+    assert is_suspended("SOUTH", LATER)
 
 
 def test_replacing_prices_waits(operators, wrong_price):

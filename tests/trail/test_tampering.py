@@ -1,5 +1,4 @@
 import io
-import logging
 from decimal import Decimal
 
 import pytest
@@ -99,10 +98,18 @@ def test_a_seal_made_to_fit_shows_even_after_more_sealing(ids, number):
     assert f"Seal {number} has been changed" in problems()
 
 
+def test_seals_cannot_be_removed_and_made_afresh_without_an_entry(ids):
+    take_out(ids[4])
+    rows(Seal, number__gte=2).delete()
+    orphans = [f"Entry {each} followed a seal that is gone." for each in ids[6:]]
+    assert check().problems == orphans
+    services.seal(at=NOW)
+    assert check().problems == orphans
+
+
 def test_a_cut_tail_shows_against_the_logged_head(ids, caplog, monkeypatch):
     monkeypatch.setattr(jobs, "_logged", jobs._Logged())
-    with caplog.at_level(logging.INFO):
-        jobs.run_due(NOW)
+    jobs.run_due(NOW)
     head = caplog.messages[-1].split()[-1]
     call_command("verify", "--head", head, stdout=io.StringIO())
     rows(pk__in=ids[6:]).delete()

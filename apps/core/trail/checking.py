@@ -108,8 +108,13 @@ def _faults_of_stretch(seal: Seal, found: Mapping[int, AuditEntry]) -> list[str]
 
 
 def _unproven(entries: Iterable[AuditEntry]) -> list[str]:
-    doubted = (entry for entry in entries if not selectors.is_signed_truly(entry))
-    return [f"Entry {entry.pk} has been changed or forged, {OR_KEY}." for entry in doubted]
+    faults, signed = [], []
+    for entry in entries:
+        if selectors.is_signed_truly(entry):
+            signed.append(entry)
+        else:
+            faults.append(f"Entry {entry.pk} has been changed or forged, {OR_KEY}.")
+    return faults + [f"Entry {entry.pk} followed a seal that is gone." for entry in selectors.orphans(signed)]
 
 
 def _ids_outside(ranges: list[list[int]], above_id: int) -> list[int]:
@@ -129,12 +134,14 @@ def _faults_of_loose(ids: list[int], head: Seal | None) -> Iterator[str]:
     has_begun = bool(head and head.signing_has_begun)
     remaining = iter(ids)
     while batch := list(islice(remaining, 900)):
+        waiting = []
         for entry in selectors.entries().filter(id__in=batch):
             has_begun = has_begun or bool(entry.signature)
             if head and entry.pk <= head.highest_id and entry.pk not in skipped:
                 yield f"Entry {entry.pk} is under no sound seal: it may have been inserted."
             elif has_begun:
-                yield from _unproven([entry])
+                waiting.append(entry)
+        yield from _unproven(waiting)
 
 
 def _copies(above_id: int) -> Iterator[str]:

@@ -8,7 +8,6 @@ from apps.core import wall_clock
 from apps.core.trail import selectors, services
 
 logger = logging.getLogger(__name__)
-logger.setLevel(logging.INFO)
 
 BETWEEN_LOGGED_HEADS = timedelta(minutes=1)
 MOST_SEALS_A_TURN = 10

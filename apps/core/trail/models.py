@@ -35,6 +35,10 @@ class Seal(AppendOnly):
         return f"{self.number}:{self.digest}"
 
     @property
+    def as_witness(self) -> str:
+        return signing.witness_of(self.number, self.digest)
+
+    @property
     def is_genuine(self) -> bool:
         return signing.is_genuine(self.signature, self.digest)
 

@@ -1,7 +1,6 @@
 """Reads the seals, and the entries under them."""
 
 from collections.abc import Iterable
-from datetime import datetime
 
 from django.db.models import QuerySet
 
@@ -21,11 +20,6 @@ def head() -> Seal | None:
     return seals().first()
 
 
-def pruned_before() -> datetime | None:
-    """The market time before which entries may have been dropped by retention."""
-    return seals().values_list("pruned_before_at", flat=True).first()
-
-
 def entries() -> QuerySet[AuditEntry]:
     return AuditEntry.objects.select_related("actor").order_by("id")
 
@@ -42,3 +36,17 @@ def digest_of(stretch: Iterable[AuditEntry]) -> str:
 
 def is_signed_truly(entry: AuditEntry) -> bool:
     return signing.is_genuine(entry.signature, signing.content_of(entry))
+
+
+def orphans(signed: Iterable[AuditEntry]) -> list[AuditEntry]:
+    """Those of some truly signed entries that were written under a head which has since been removed or replaced."""
+    numbered = [(entry, number) for entry in signed if (number := signing.number_witnessed(entry.signature))]
+    if not numbered:
+        return []
+    kept_from = seals().values_list("kept_from", flat=True).first() or 1
+    held = {seal.as_witness for seal in Seal.objects.filter(number__in={number for _, number in numbered})}
+    return [
+        entry
+        for entry, number in numbered
+        if number >= kept_from and entry.signature[: signing.WITNESS_LENGTH] not in held
+    ]

@@ -58,6 +58,8 @@ def _following(head: Seal | None, stretch: Sequence[AuditEntry]) -> Seal:
         has_begun = has_begun or bool(entry.signature)
         if has_begun and not selectors.is_signed_truly(entry):
             doubted_ids.append(entry.pk)
+    trusted = [entry for entry in stretch if entry.pk not in doubted_ids]
+    doubted_ids += (entry.pk for entry in selectors.orphans(trusted))
     ids = [entry.pk for entry in stretch]
     return Seal(
         number=head.number + 1 if head else 1,

@@ -11,7 +11,8 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 
 from apps.core.models import AuditEntry
 
-NONCE_LENGTH, MAC_LENGTH = 16, 48
+SIGNATURE_LENGTH, NONCE_LENGTH = 64, 16
+WITNESS, WITNESS_LENGTH, LONGER_NONCE_LENGTH = "w", 16, 24
 
 
 def canonical(value: object) -> str:
@@ -38,9 +39,19 @@ def content_of(entry: AuditEntry) -> list[object]:
     return ["entry", entry.at, entry.recorded_at, entry.actor_id, username, entry.action, entry.subject, entry.details]
 
 
-def sign(content: object) -> str:
-    """No two signatures are alike, even of the same content, so a copy of an entry shows."""
-    nonce = secrets.token_hex(NONCE_LENGTH // 2)
+def witness_of(number: int, digest: str) -> str:
+    """Names a seal briefly enough to go in a signature."""
+    return f"{WITNESS}{number:08x}{digest}"[:WITNESS_LENGTH]
+
+
+def number_witnessed(signature: str) -> int | None:
+    """Of a genuine signature."""
+    return int(signature[1:9], 16) if signature.startswith(WITNESS) else None
+
+
+def sign(content: object, witness: str = "") -> str:
+    """A nonce, which starts with any `witness`, and a MAC of both. No two are alike, so a copy of an entry shows."""
+    nonce = (witness + secrets.token_hex(NONCE_LENGTH))[: _nonce_length(witness)]
     return nonce + _mac(settings.SECRET_KEY, nonce, content)
 
 
@@ -50,9 +61,15 @@ def is_genuine(signature: str, content: object) -> bool:
 
 
 def is_by(key: str | bytes, signature: str, content: object) -> bool:
-    return constant_time_compare(signature[NONCE_LENGTH:], _mac(key, signature[:NONCE_LENGTH], content))
+    length = _nonce_length(signature)
+    return constant_time_compare(signature[length:], _mac(key, signature[:length], content))
+
+
+def _nonce_length(signature: str) -> int:
+    return LONGER_NONCE_LENGTH if signature.startswith(WITNESS) else NONCE_LENGTH
 
 
 def _mac(key: str | bytes, nonce: str, content: object) -> str:
     message = nonce + canonical(content)
-    return salted_hmac("nemweb.audit-trail", message, secret=key, algorithm="sha256").hexdigest()[:MAC_LENGTH]
+    mac = salted_hmac("nemweb.audit-trail", message, secret=key, algorithm="sha256").hexdigest()
+    return mac[: SIGNATURE_LENGTH - len(nonce)]
