@@ -78,6 +78,7 @@ def test_a_sandbox_loses_its_old_detail_and_keeps_its_books(old_week, visit):
     assert held() == [3, 1, 10, 1]
     assert Publication.objects.filter(subject_at=FIRST_INTERVAL).exists()
     kept = run_again_at(A_YEAR_ON)
+    trail.run_due(A_YEAR_ON)
     prune(A_YEAR_ON)
     assert selectors.retention().horizon == at("00:00", date(2025, 5, 2))
     assert (held(), list(DispatchRun.objects.all())) == ([2, 0, 0, 0], [kept])
