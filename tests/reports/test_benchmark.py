@@ -1,3 +1,6 @@
+import pytest
+from django.db import connection
+
 from apps.bulletin.bids.models import DaySummary
 from apps.core import clock
 from benchmarks import bulletin_examples, bulletin_publications
@@ -5,6 +8,8 @@ from tests.markets import FIRST_INTERVAL
 from tests.reports.reading import DAY_END, current, dispatch
 
 
+@pytest.mark.once
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="the benchmark copies rows with SQLite's date functions")
 def test_the_benchmark_summarises_bids_and_lists_earlier_days(market, visit, monkeypatch):
     monkeypatch.setattr(bulletin_publications, "DAYS", 3)
     monkeypatch.setattr(bulletin_publications.reliability, "run_due", lambda at: None)

@@ -275,5 +275,6 @@ def test_a_backlog_is_taken_in_turns_and_idling_is_one_query(public, monkeypatch
     publish(DAY_END)
     assert len(members(fetch(public, DAILY))) == 4
     assert newest(public, "Dispatch_SCADA") == {"UNIT_SCADA": []}
+    monkeypatch.setattr(jobs.timetable, "watch", lambda at: None)  # it comes round by the wall clock
     with django_assert_num_queries(1):
         assert not jobs.run_due(DAY_END)
