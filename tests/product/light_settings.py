@@ -7,6 +7,7 @@ from nemweb.settings import CELERY_BEAT_SCHEDULE, CELERY_BROKER_TRANSPORT_OPTION
 
 USUAL_QUEUES = "dispatch forecasts publishing messages billing imports"  # PASAs and studies are slow
 
+STUDY_TIMEOUT_SECONDS = 120  # the tests may share a busy machine
 PASSWORD_HASHERS = [f"django.contrib.auth.hashers.{name}PasswordHasher" for name in ("MD5", "PBKDF2")]
 CELERY_BROKER_TRANSPORT_OPTIONS["polling_interval"] = 0.1
 

@@ -7,6 +7,9 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from http.client import HTTPException
+from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
 from tests.product.stores import store_of
@@ -83,8 +86,13 @@ class Server:
     def fetch(self, path, body=None, token=None):
         headers = {"Content-Type": "application/json"} | ({"Authorization": f"Bearer {token}"} if token else {})
         request = Request(self.url + path, None if body is None else json.dumps(body).encode(), headers)
-        with build_opener(ProxyHandler({})).open(request, timeout=PATIENCE_SECONDS) as response:
-            return response.read()
+        try:
+            with build_opener(ProxyHandler({})).open(request, timeout=PATIENCE_SECONDS) as response:
+                return response.read()
+        except HTTPError as refusal:
+            with suppress(OSError, HTTPException):  # the server may have closed the connection
+                refusal.add_note(refusal.read(500).decode(errors="replace"))
+            raise
 
     def json(self, path, body=None, token=None):
         return json.loads(self.fetch(path, body, token))
