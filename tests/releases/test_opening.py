@@ -70,8 +70,9 @@ def test_a_user_signs_in_and_the_main_pages_open(manifest, username, settings):
     cache.clear()
     client = Client()
     assert client.post(reverse("sign-in"), {"username": username, "password": manifest["password"]}).status_code == 302
-    statuses = {name: client.get(reverse(name)).status_code for name in PAGES[username]}
-    assert statuses == dict.fromkeys(PAGES[username], 200)
+    for name in PAGES[username]:
+        page = client.get(reverse(name), follow=True)
+        assert (name, page.status_code, page.wsgi_request.user.username) == (name, 200, username)
 
 
 def test_the_market_carries_on(manifest):
