@@ -22,7 +22,7 @@ from tests.markets import SET_UP
 from tests.site.routes import address, is_api, is_turned_away, lift_rate_limits, routes
 
 METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
-LET_IN = 299
+LET_IN = 226  # a real status, as AEMO's calls look up its name, and one that no view gives
 HOOKS = ("dispatch", "initial", "get_authenticators", "get_permissions", "check_permissions")
 ACCESS = AccessMiddleware(HttpResponse)
 
