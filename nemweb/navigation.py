@@ -137,6 +137,9 @@ SECTIONS: dict[str, dict[str, str]] = {
         "New document": "publish-document",
         "Imports": "imports",
         "Settings": "settings",
+        "Staff and security": "security",
+        "System health": "system-health",
+        "Approvals": "approvals",
         "Audit trail": "audit",
     },
     "Stress": {

@@ -31,6 +31,7 @@ APPS = [
 ]
 
 handler404 = "apps.core.views.not_found"
+handler500 = "apps.core.outages.server_error"
 urlpatterns = [
     path("home/", navigation.home, name="home"),
     path("api/schema/", api_docs.SchemaView.as_view(), name="schema"),
