@@ -1,5 +1,5 @@
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from time import monotonic
 
@@ -35,6 +35,15 @@ def dispatch_for_a_turn() -> None:
     deadline = monotonic() + TURN_SECONDS
     while timetable.dispatch_next() and monotonic() < deadline:
         pass
+
+
+@contextmanager
+def between_turns() -> Iterator[None]:
+    """Keeps workers out while a sandbox is created. One that had read the wall clock would act on it at that time."""
+    with ExitStack() as turns:
+        for queue in settings.WORKER_QUEUES:
+            turns.enter_context(locks.hold(f"queue-{queue}"))
+        yield
 
 
 def take_turn(queue: str, work: Callable[[], None]) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db import Error, connection
 
+from apps.operations.tasks import between_turns
 from benchmarks.faults import checks, world
 from benchmarks.faults.clients import Bidder, Cashier, Client, Listener
 from benchmarks.faults.dealing import Dealer
@@ -24,7 +25,8 @@ class Stuck(Exception):
 
 class Trial:
     def __init__(self, dealer: Dealer, seed: int) -> None:
-        self.dealer, self.world = dealer, world.World()
+        with between_turns():
+            self.dealer, self.world = dealer, world.World()
         ports, tokens = [web.port for web in dealer.market.replicas("web")], self.world.tokens
         self.bidders = [
             Bidder(ports, seed + number, tokens[user], duid, lambda: self.world.spell_start)

@@ -2,6 +2,7 @@ from typing import Any
 
 from apps.core import wall_clock
 from apps.core.commands import MarketCommand
+from apps.operations.tasks import between_turns
 from apps.sandbox import services
 
 
@@ -10,7 +11,8 @@ class Command(MarketCommand):
 
     def run(self, **options: Any) -> None:
         if not services.demo_sign_ins():
-            services.create_demo(wall_clock.now())
+            with between_turns():
+                services.create_demo(wall_clock.now())
         sign_ins = services.demo_sign_ins()
         lines = [f"  {entry.username:<10} {entry.password}  {entry.description}" for entry in sign_ins]
         self.report("\n".join(["Sign in as:", *lines]), sign_ins)
