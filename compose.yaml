@@ -48,11 +48,11 @@ services:
 
   worker:
     <<: *nemweb
-    command: [nemweb, worker, --queues, forecasts, assessments, studies, publishing, messages, billing, imports]
+    command: [nemweb, worker, --queues, forecasts, assessments, studies, publishing, messages, billing, wem, imports]
     stop_grace_period: 1m
     healthcheck:
       <<: *probe
-      test: [CMD, nemweb, probe, forecasts, assessments, studies, publishing, messages, billing, imports]
+      test: [CMD, nemweb, probe, forecasts, assessments, studies, publishing, messages, billing, wem, imports]
 
   beat:
     <<: *nemweb

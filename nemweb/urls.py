@@ -23,6 +23,7 @@ APPS = [
     "prudentials",
     "interventions",
     "auctions",
+    "wem",
     "sandbox",
     "bulletin",
     "operations",

@@ -20,7 +20,9 @@ class Problem(Frozen, frozen=True):
 
     @property
     def message(self) -> str:
-        return f"{self.detail} (NER {self.clause})" if self.clause else self.detail
+        if not self.clause:
+            return self.detail
+        return f"{self.detail} ({self.clause if self.clause.startswith('WEM ') else f'NER {self.clause}'})"
 
     def __str__(self) -> str:
         return f"{self.source}: {self.message}"

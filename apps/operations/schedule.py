@@ -41,12 +41,14 @@ from apps.settlements.amounts import jobs as amounts
 from apps.settlements.billing import jobs as billing
 from apps.settlements.contributions import jobs as contributions
 from apps.settlements.payments import jobs as payments
+from apps.wem import timetable as wem
+from apps.wem.statements import jobs as wem_statements
 
 logger = logging.getLogger(__name__)
 
 REST_AFTER_FAULT_SECONDS = 30
 REST_IN_A_SKIP = 8  # times as long as the queue's turn took
-QUIET_QUEUES, QUIET_SECONDS = ("publishing", "billing"), 3  # their many jobs each say whether they did anything
+QUIET_QUEUES, QUIET_SECONDS = ("publishing", "billing", "wem"), 3  # their many jobs each say whether they did anything
 _last_looks: dict[str, tuple[object, float]] = {}
 
 
@@ -101,7 +103,9 @@ QUEUES: dict[str, list[Job]] = {
         Job("The watch on credit support", credit.run_due),
         Job("The watch on defaults", defaults.run_due),
         Job("The payments", payments.run_due),
+        Job("The WEM's statements", wem_statements.run_due),
     ],
+    "wem": [Job(name, run_due) for name, run_due in wem.MARKET_JOBS.items()],
     "messages": [
         Job("Users' alerts", inbox.run_due),
         Job("The seals on the audit trail", trail.run_due, rest_seconds=5),

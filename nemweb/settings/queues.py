@@ -24,7 +24,7 @@ CELERY_BEAT_SCHEDULE = {
             "schedule": 0.5,
             "options": {"queue": queue},
         }
-        for queue in ("forecasts", "assessments", "studies", "publishing", "messages", "billing")
+        for queue in ("forecasts", "assessments", "studies", "publishing", "messages", "billing", "wem")
     },
 }
 # Each queue has a worker, and its solver is cut off after this many seconds.
@@ -36,6 +36,7 @@ WORKER_QUEUES = {
     "publishing": 240,
     "messages": 240,
     "billing": 1800,
+    "wem": 60,
     "imports": 60,
 }
 STUDY_TIMEOUT_SECONDS = 20

@@ -1,0 +1,1 @@
+"""Western Australia's Wholesale Electricity Market, as designed from July 2019 to September 2023."""

@@ -1,0 +1,1 @@
+"""Facilities, standing data, outages, settings, readings and forecasts."""

@@ -1,0 +1,1 @@
+"""The WEM's arithmetic. Clause numbers are those of the WEM Rules."""

@@ -1,0 +1,1 @@
+"""Bilateral contracts and the Short Term Energy Market."""

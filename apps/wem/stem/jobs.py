@@ -1,0 +1,5 @@
+from datetime import datetime
+
+
+def run_due(at: datetime) -> bool:
+    return False
