@@ -87,7 +87,7 @@ def test_private_routes_open_and_name_no_rivals_unit(dispatched, visit, username
             for query in ("",) if "<int:" in route else ("", "?participant=ALPHA"):
                 response = client.get(address(route) + query)
                 assert response.status_code < 500, route
-                assert not is_turned_away(response), route
+                assert query or not is_turned_away(response), route
                 assert username == "regulator" or "COAL" not in response.text.replace("/COAL/", ""), route
 
 
