@@ -1,0 +1,1 @@
+"""The load following market (Chapter 7B)."""

@@ -1,0 +1,1 @@
+"""Demand side programmes: their merit order, dispatch and payment."""
