@@ -88,7 +88,8 @@ def test_private_routes_open_and_name_no_rivals_unit(dispatched, visit, username
                 response = client.get(address(route) + query)
                 assert response.status_code < 500, route
                 assert query or not is_turned_away(response), route
-                assert username == "regulator" or "COAL" not in response.text.replace("/COAL/", ""), route
+                may_name = username == "regulator" or roles == {"beta-admin"}  # its forms list the public register
+                assert may_name or "COAL" not in response.text.replace("/COAL/", ""), route
 
 
 def test_the_owner_sees_them(dispatched, visit):
