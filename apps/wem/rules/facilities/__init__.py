@@ -1,0 +1,1 @@
+"""Standing data, settings, outages and series of readings."""
