@@ -4,7 +4,8 @@ from tests.product.server import Server
 
 POSTGRESQL_SCHEMA = (
     """SELECT table_name, column_name, udt_name, character_maximum_length, numeric_precision, numeric_scale,
-        is_nullable, column_default, is_identity FROM information_schema.columns WHERE table_schema = 'public'""",
+        is_nullable, column_default, is_identity FROM information_schema.columns WHERE table_schema = 'public'
+        AND (table_name, column_name) != ('auth_group_permissions', 'id')""",  # Django's own migration makes it wider
     """SELECT conrelid::regclass::text, pg_get_constraintdef(oid) FROM pg_constraint
         WHERE connamespace = 'public'::regnamespace""",
     "SELECT regexp_replace(indexdef, 'INDEX \\S+', 'INDEX') FROM pg_indexes WHERE schemaname = 'public'",
