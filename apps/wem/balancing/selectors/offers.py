@@ -1,0 +1,127 @@
+"""Submissions, and the offers that they put in force. The caches are keyed by content, so none can go stale."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import lru_cache
+
+from django.db.models import Q, QuerySet
+from msgspec.structs import replace
+
+from apps.core.frozen import unpack
+from apps.wem.balancing.models import Submission
+from apps.wem.facilities import selectors as facilities
+from apps.wem.rules import wem_time
+from apps.wem.rules.balancing import cautions, gates
+from apps.wem.rules.balancing.gates import Lodged
+from apps.wem.rules.balancing.order import Placed, Terms, place
+from apps.wem.rules.submissions import BalancingRange, BalancingSubmission
+
+Offers = list[BalancingRange | None]
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    """What a forecast saw: the submissions up to one, and the withdrawals up to a time."""
+
+    last_submission: int
+    at: datetime
+
+
+def submissions(participants: Collection[str]) -> QuerySet[Submission]:
+    """Newest first."""
+    return Submission.objects.filter(participant__in=participants).select_related("made_by").order_by("-id")
+
+
+def offers_on(day: date) -> dict[str, Offers]:
+    """For every Balancing Facility."""
+    packed = _packed(_bearing_on(day))
+    return {code: list(_in_force(packed.get(code, ()), day)) for code in facilities.balancing_facilities_on(day)}
+
+
+def offers_of(facility: str, day: date) -> Offers:
+    packed = _packed(_bearing_on(day).filter(facility=facility))
+    return list(_in_force(packed.get(facility, ()), day))
+
+
+def submission_in_force(facility: str, trading_date: date) -> BalancingSubmission:
+    """The day as one record, with like neighbours joined."""
+    ranges: list[BalancingRange] = []
+    for number, offer in enumerate(offers_of(facility, trading_date), start=1):
+        if offer is None:
+            continue
+        if ranges and ranges[-1] == replace(offer, first=ranges[-1].first, last=number - 1):
+            ranges[-1] = replace(ranges[-1], last=number)
+        else:
+            ranges.append(replace(offer, first=number, last=number))
+    return BalancingSubmission(facility, tuple(ranges), trading_date=trading_date)
+
+
+def placed_on(day: date, cutoff: Cutoff | None = None) -> list[tuple[Placed, ...]]:
+    """For each interval, every offer ready to be ranked."""
+    rows = _bearing_on(day)
+    packed = _packed(rows.filter(pk__lte=cutoff.last_submission) if cutoff else rows)
+    limits = facilities.price_limits_on(day)
+    registered = sorted(facilities.balancing_facilities_on(day).items())
+    ladders = [
+        _ladder(Terms(facility, facilities.daily_rank(day, code), limits), packed[code], day, cutoff)
+        for code, facility in registered
+        if code in packed
+    ]
+    if not ladders:
+        return [()] * wem_time.INTERVALS_PER_DAY
+    return [tuple(filter(None, column)) for column in zip(*ladders, strict=True)]
+
+
+def horizon_days(at: datetime) -> list[date]:
+    """The market's trading days that have an interval still to begin in the Balancing Horizon."""
+    today, opening = wem_time.trading_date_at(at), facilities.opening_date()
+    days = [day for day in (today, today + wem_time.DAY) if opening and day >= opening and cautions.to_come(day, at)]
+    return [day for day in days if wem_time.day_start(day) < wem_time.horizon_end(at)]
+
+
+def gaps(at: datetime) -> list[tuple[str, date, list[int]]]:
+    """Each facility and day with intervals in the horizon that have no submission (7A.2.1)."""
+    return [
+        (code, day, numbers)
+        for day in horizon_days(at)
+        for code, offers in sorted(offers_on(day).items())
+        if (numbers := cautions.missing(offers, day, at))
+    ]
+
+
+def _bearing_on(day: date) -> QuerySet[Submission]:
+    standing = Q(trading_date=None) & (Q(spent_from=None) | Q(spent_from__gt=day))
+    return Submission.objects.filter(Q(trading_date=day) | standing)
+
+
+def _packed(rows: QuerySet[Submission]) -> dict[str, tuple[bytes, ...]]:
+    by_facility = defaultdict(list)
+    for facility, packed in rows.order_by("id").values_list("facility", "packed"):
+        by_facility[facility].append(bytes(packed))
+    return {facility: tuple(versions) for facility, versions in by_facility.items()}
+
+
+@lru_cache(maxsize=1024)
+def _lodged(packed: bytes) -> Lodged:
+    return unpack(packed, Lodged)
+
+
+@lru_cache(maxsize=512)
+def _in_force(packed: tuple[bytes, ...], day: date, cutoff: Cutoff | None = None) -> tuple[BalancingRange | None, ...]:
+    return tuple(gates.in_force([_as_at(_lodged(each), cutoff) for each in packed], day))
+
+
+def _as_at(lodged: Lodged, cutoff: Cutoff | None) -> Lodged:
+    if cutoff and lodged.ended_at and (lodged.ended_at > cutoff.at or lodged.replaced_by > cutoff.last_submission):
+        return Lodged(lodged.record, lodged.made_at)
+    return lodged
+
+
+@lru_cache(maxsize=512)
+def _ladder(terms: Terms, packed: tuple[bytes, ...], day: date, cutoff: Cutoff | None) -> tuple[Placed | None, ...]:
+    offers = _in_force(packed, day, cutoff)
+    distinct = {id(offer): offer for offer in offers if offer}
+    placed = {key: place(terms, offer) for key, offer in distinct.items()}
+    return tuple(placed.get(id(offer)) for offer in offers)

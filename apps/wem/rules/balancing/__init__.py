@@ -1,0 +1,1 @@
+"""The Balancing Market's arithmetic (chapter 7A)."""
