@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from apps.wem.capacity import api, views
+
+urlpatterns = [
+    path("wem/desk/capacity/", views.obligations, name="wem-capacity"),
+    path("api/v1/wem/desk/capacity/", api.Shortfalls.as_view(), name="wem-api-capacity"),
+]

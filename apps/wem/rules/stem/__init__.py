@@ -1,0 +1,1 @@
+"""The Short Term Energy Market's arithmetic."""

@@ -1,0 +1,34 @@
+"""Capabilities, with the outages known when the day's window opens (6.3A.2)."""
+
+from collections.abc import Collection
+from datetime import date
+
+from apps.wem.facilities import selectors as facilities
+from apps.wem.rules.standing import Facility
+from apps.wem.rules.stem import capability
+from apps.wem.rules.wem_time import INTERVALS_PER_DAY
+from apps.wem.stem.selectors.times import timetable_for
+
+NO_ANCILLARY = (None,) * INTERVALS_PER_DAY
+
+
+def facilities_by_participant(day: date) -> dict[str, list[Facility]]:
+    """The day's Market Participants, in order."""
+    held: dict[str, list[Facility]] = {}
+    for facility in facilities.facilities_on(day).values():
+        held.setdefault(facility.participant, []).append(facility)
+    return dict(sorted(held.items()))
+
+
+def capabilities_on(day: date, participants: Collection[str]) -> dict[str, list[capability.Capability]]:
+    held = facilities_by_participant(day)
+    outage_mw = facilities.outage_mw(day, known_at=timetable_for(day).opens_at)
+    ancillary = facilities.forecast_on(day).ancillary_mwh
+    return {
+        each: capability.for_day(held.get(each, []), outage_mw, ancillary.get(each, NO_ANCILLARY))
+        for each in participants
+    }
+
+
+def capabilities(participant: str, day: date) -> list[capability.Capability]:
+    return capabilities_on(day, [participant])[participant]

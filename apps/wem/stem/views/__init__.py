@@ -1,0 +1,1 @@
+"""The STEM's pages."""
