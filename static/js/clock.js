@@ -5,6 +5,7 @@ import { connected, listen } from "./socket.js";
 
 const TICK_MS = 100;
 const SPREAD_MS = byId("unread") ? 5000 : 30_000; // users who are signed in come first
+const SHIFT_MS = Number(byId("clock").dataset.shiftHours ?? 0) * 3600 * 1000; // on pages that keep another time
 let state = pageData("clock-state");
 let heardAt = performance.now();
 
@@ -28,12 +29,13 @@ function showState() {
   const isLongSkip = state.skip_to && Date.parse(state.skip_to) - Date.parse(state.now) > INTERVAL_MS;
   byId("skip").hidden = !isLongSkip;
   if (!isLongSkip) return;
-  const target = `${marketDay(state.skip_to)} ${timeOfDay(state.skip_to)}`;
+  const arrival = Date.parse(state.skip_to) + SHIFT_MS;
+  const target = `${marketDay(arrival)} ${timeOfDay(arrival)}`;
   byId("skip").querySelector("label").textContent = `Fast-forwarding to ${target}: ${number(state.progress * 100)}%`;
   byId("skip-bar").value = state.progress;
 }
 
-const showTime = () => (byId("clock").textContent = clockFace(marketNow()));
+const showTime = () => (byId("clock").textContent = clockFace(marketNow() + SHIFT_MS));
 
 const signature = ({ now, limit, paused, speed, skip_to }) =>
   JSON.stringify([limit ?? Math.floor(Date.parse(now) / INTERVAL_MS), paused, speed, skip_to]);
