@@ -26,6 +26,7 @@ from apps.dispatch.rules.pricing.solved import trails_of
 from apps.dispatch.rules.pricing.trails import Trail
 from apps.dispatch.selectors import runs
 from apps.settlements.billing import verification as billing
+from apps.wem.statements import selectors as wem
 
 DEFAULT_SAMPLE = 50
 PRICE_TOLERANCE = Decimal("0.0001")
@@ -51,6 +52,7 @@ def verify(sample_size: int = DEFAULT_SAMPLE, seed: int | None = None, noted_hea
         problems += (f"{market_time.show(run.interval_end_at)}: {fault}" for fault in _faults_on_solving(run))
     billing_runs, faults = billing.faults()
     problems += faults
+    problems += wem.faults()
     problems += (f"Audit trail: {problem}" for problem in audited.problems)
     return Verdict(not problems, len(sample), billing_runs, problems, audited.entries_checked, audited.head)
 
