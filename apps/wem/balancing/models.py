@@ -1,3 +1,4 @@
+import calendar
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
@@ -43,6 +44,15 @@ class Submission(Numbered):
     @property
     def record(self) -> BalancingSubmission:
         return self.lodged.record
+
+    @property
+    def applies(self) -> str:
+        weekday = self.record.weekday
+        days = "Every day" if weekday is None else f"{calendar.day_name[weekday]}s"
+        return str(self.trading_date or f"{days} from {self.record.standing_from}")
+
+    def get_absolute_url(self) -> str:
+        return reverse("wem-balancing-submission", args=[self.pk])
 
 
 class ForecastRun(models.Model):
@@ -131,6 +141,10 @@ class BalancingPrice(models.Model):
     @property
     def number(self) -> int:
         return wem_time.number_at(self.interval_start_at)
+
+    @property
+    def basis_name(self) -> str:
+        return Basis(self.basis).short_name
 
     @property
     def explanation(self) -> str:

@@ -1,5 +1,6 @@
 """What the Balancing Market holds."""
 
+from apps.wem.balancing.selectors.desk import DispatchInstruction, instructions_on
 from apps.wem.balancing.selectors.offers import (
     gaps,
     horizon_days,
@@ -25,6 +26,7 @@ from apps.wem.balancing.selectors.results import (
 )
 
 __all__ = [
+    "DispatchInstruction",
     "codes_of",
     "dispatch_at",
     "dispatches_on",
@@ -32,6 +34,7 @@ __all__ = [
     "forecasts_of",
     "gaps",
     "horizon_days",
+    "instructions_on",
     "latest_forecasts",
     "merit_order",
     "offers_of",

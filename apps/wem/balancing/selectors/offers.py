@@ -45,6 +45,10 @@ def offers_of(facility: str, day: date) -> Offers:
     return list(_in_force(packed.get(facility, ()), day))
 
 
+def last_made_at(facility: str, day: date) -> datetime | None:
+    return _bearing_on(day).filter(facility=facility).order_by("-id").values_list("made_at", flat=True).first()
+
+
 def submission_in_force(facility: str, trading_date: date) -> BalancingSubmission:
     """The day as one record, with like neighbours joined."""
     ranges: list[BalancingRange] = []
@@ -63,14 +67,11 @@ def placed_on(day: date, cutoff: Cutoff | None = None) -> list[tuple[Placed, ...
     rows = _bearing_on(day)
     packed = _packed(rows.filter(pk__lte=cutoff.last_submission) if cutoff else rows)
     limits = facilities.price_limits_on(day)
-    registered = sorted(facilities.balancing_facilities_on(day).items())
-    ladders = [
-        _ladder(Terms(facility, facilities.daily_rank(day, code), limits), packed[code], day, cutoff)
-        for code, facility in registered
-        if code in packed
-    ]
-    if not ladders:
+    offering = {code: held for code, held in facilities.balancing_facilities_on(day).items() if code in packed}
+    if not offering:
         return [()] * wem_time.INTERVALS_PER_DAY
+    ranks = facilities.daily_ranks(day, offering)
+    ladders = [_ladder(Terms(held, ranks[code], limits), packed[code], day, cutoff) for code, held in offering.items()]
     return [tuple(filter(None, column)) for column in zip(*ladders, strict=True)]
 
 
@@ -114,9 +115,10 @@ def _in_force(packed: tuple[bytes, ...], day: date, cutoff: Cutoff | None = None
 
 
 def _as_at(lodged: Lodged, cutoff: Cutoff | None) -> Lodged:
-    if cutoff and lodged.ended_at and (lodged.ended_at > cutoff.at or lodged.replaced_by > cutoff.last_submission):
-        return Lodged(lodged.record, lodged.made_at)
-    return lodged
+    if cutoff is None:
+        return lodged
+    seen = [each for each in lodged.endings if each.at <= cutoff.at and each.replaced_by <= cutoff.last_submission]
+    return replace(lodged, endings=tuple(seen))
 
 
 @lru_cache(maxsize=512)

@@ -1,6 +1,6 @@
 """Duties that an accepted submission may still leave unmet (7A.2.1, 7A.2.3, 7A.3.5)."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -30,6 +30,12 @@ def missing(offers: Offers, day: date, at: datetime) -> list[int]:
 def of_gaps(offers: Offers, day: date, at: datetime) -> Iterator[Problem]:
     if numbers := missing(offers, day, at):
         yield Problem("ranges", f"There is no submission for {name_intervals(numbers)} of {day}.", "WEM 7A.2.1")
+
+
+def of_standing(offers: Offers, given: Mapping[int, BalancingRange], day: date, at: datetime) -> Iterator[Problem]:
+    if numbers := [number for number in to_come(day, at) if number in given and offers[number - 1] != given[number]]:
+        detail = f"It does not change {name_intervals(numbers)} of {day}: the gate has closed,"
+        yield Problem("ranges", f"{detail} or a submission for that day holds.")
 
 
 def of_instructions(offers: Offers, numbers: Collection[int], limits: PriceLimits) -> Iterator[Problem]:

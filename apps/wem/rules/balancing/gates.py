@@ -12,14 +12,20 @@ PORTFOLIO_NOTICE = wem_time.GATE_CLOSURE + timedelta(hours=2)
 PORTFOLIO_HOURS = (3, 9, 12, 15, 21)  # the hour before 13:00, and that after each LFAS Gate Closure
 
 
+class Ending(Frozen, frozen=True):
+    """A standing submission's withdrawal, or its replacement by another."""
+
+    at: datetime
+    from_day: date
+    replaced_by: int = 0
+
+
 class Lodged(Frozen, frozen=True):
     """A submission as it was accepted. A standing one ends when it is withdrawn or wholly replaced."""
 
     record: BalancingSubmission
     made_at: datetime
-    ended_at: datetime | None = None
-    ended_from: date | None = None
-    replaced_by: int = 0
+    endings: tuple[Ending, ...] = ()
 
 
 def is_open(facility: str, start: datetime, at: datetime, *, has_offer: bool = True) -> bool:
@@ -64,10 +70,10 @@ def in_force(lodged: Sequence[Lodged], day: date) -> list[BalancingRange | None]
 def _lay_standing(lodged: Lodged, day: date, offers: list[BalancingRange | None]) -> None:
     """Neither its making nor its ending touches an interval that was closed at the time."""
     facility, first_start = lodged.record.facility, wem_time.day_start(day)
-    ended_at = lodged.ended_at if lodged.ended_from and lodged.ended_from <= day else None
+    ended = [ending.at for ending in lodged.endings if ending.from_day <= day]
     for number, offer in by_interval(lodged.record).items():
         start = first_start + (number - 1) * wem_time.INTERVAL
-        if ended_at and is_open(facility, start, ended_at):
+        if ended and any(is_open(facility, start, at) for at in ended):
             continue
         if is_open(facility, start, lodged.made_at, has_offer=offers[number - 1] is not None):
             offers[number - 1] = offer

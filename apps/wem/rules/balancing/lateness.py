@@ -143,6 +143,6 @@ def _portfolio_objection(
         return why, "WEM 7A.2.9(e)" if cause else "WEM 7A.2.9(d)"
     if cause is None:
         return f"{PORTFOLIO_TIMES} WEM time, or after a forced outage.", "WEM 7A.2.9(d)"
-    if not any(now.last_made_at is None or each.known_at > now.last_made_at for each in now.forced_outages):
+    if not any(now.last_made_at is None or each.known_at >= now.last_made_at for each in now.forced_outages):
         return "No forced outage in the portfolio has been recorded since its last submission.", "WEM 7A.2.9(e)"
     return None

@@ -11,6 +11,7 @@ from apps.wem.rules.balancing.order import MeritOrder, marginal, with_output
 from apps.wem.rules.results import Rung
 
 FINAL_AT = time(10)
+LIKE_DAYS_BACK = 28
 
 
 class Basis(StrEnum):
@@ -26,6 +27,10 @@ class Basis(StrEnum):
     @property
     def label(self) -> str:
         return EXPLANATIONS[self]
+
+    @property
+    def short_name(self) -> str:
+        return self.value.replace("_", " ").capitalize()
 
 
 EXPLANATIONS = {
@@ -53,6 +58,7 @@ class Observed(Frozen, frozen=True):
     end_mw: dict[str, Decimal]
     estimate_mw: Decimal | None
     minimum_price: Decimal
+    non_scheduled_mw: Decimal = Decimal(0)  # with those in the portfolio
 
 
 class Found(Frozen, frozen=True):
@@ -60,6 +66,12 @@ class Found(Frozen, frozen=True):
     basis: Basis
     quantity_mw: Decimal | None = None
     borrowed_from: date | None = None
+
+
+def is_complete(order: MeritOrder, seen: Observed) -> bool:
+    """Whether every reading that the price needs is in."""
+    offering = _offering(order)
+    return offering <= seen.end_mw.keys() and offering & order.ramps.keys() <= seen.start_mw.keys()
 
 
 def pricing_order(order: MeritOrder, seen: Observed) -> list[Rung] | None:
@@ -101,7 +113,7 @@ def final_time(day: date) -> datetime:
     return wem_time.on(wem_time.business_days_after(provisional_deadline(day).date(), 1), FINAL_AT)
 
 
-def like_days(day: date, count: int) -> list[date]:
-    """Among so many days before, latest first: the business days if it is one, and else the others."""
-    earlier = (day - back * wem_time.DAY for back in range(1, count + 1))
+def like_days(day: date) -> list[date]:
+    """Among the four weeks before, latest first: the business days if it is one, and else the others."""
+    earlier = (day - back * wem_time.DAY for back in range(1, LIKE_DAYS_BACK + 1))
     return [other for other in earlier if wem_time.is_business_day(other) == wem_time.is_business_day(day)]

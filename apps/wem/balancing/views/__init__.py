@@ -1,0 +1,1 @@
+"""The Balancing Market's pages."""
