@@ -84,6 +84,16 @@ class FacilityApplication(Numbered, StandingData):
     def get_absolute_url(self) -> str:
         return reverse("wem-facility-application", args=[self.pk])
 
+    @property
+    def earlier(self) -> Facility | None:
+        return msgspec.convert(self.based_on, Facility | None)
+
+    @property
+    def purpose(self) -> str:
+        if self.retires:
+            return "retirement"
+        return "change" if self.based_on else "registration"
+
 
 class OutageVersion(Entry):
     """What was known of outage `number` from `recorded_at` until `replaced_at`. Only an approved one counts."""

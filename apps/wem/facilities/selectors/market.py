@@ -2,17 +2,17 @@
 
 import hmac
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection
 from django.db.models import QuerySet
 
 from apps.core.errors import Refused
 from apps.wem.facilities.models import Market, SettingVersion
-from apps.wem.rules.facilities.settings import STARTING
+from apps.wem.rules.facilities.settings import DEFINITIONS, STARTING, first_unopened_day
 from apps.wem.rules.standing import PriceLimits
 
 RANK_BYTES = 6
@@ -88,3 +88,15 @@ def daily_ranks(day: date, codes: Iterable[str]) -> dict[str, int]:
 @lru_cache(maxsize=4096)
 def _rank(seed: str, day: date, code: str) -> int:
     return int.from_bytes(hmac.digest(seed.encode(), f"{day} {code}".encode(), "sha256")[:RANK_BYTES])
+
+
+def setting_rows(day: date) -> list[dict[str, Any]]:
+    values = settings_on(day)
+    return [
+        {"key": key, "label": about.label, "value": values[key], "unit": about.unit, "clause": about.clause}
+        for key, about in DEFINITIONS.items()
+    ]
+
+
+def first_changeable_day(at: datetime) -> date:
+    return max(first_unopened_day(at), opening_date() or date.min)

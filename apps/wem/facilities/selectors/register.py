@@ -40,8 +40,8 @@ def timelines() -> dict[str, register.Timeline]:
     return _timelines(market.revision) if market else {}
 
 
-def versions_of(code: str) -> QuerySet[FacilityVersion]:
-    return FacilityVersion.objects.filter(code=code).order_by("-id")
+def versions_for(user: User, code: str) -> QuerySet[FacilityVersion]:
+    return FacilityVersion.objects.filter(code=code, participant__in=visible_participant_ids(user)).order_by("-id")
 
 
 def applications_for(user: User) -> QuerySet[FacilityApplication]:

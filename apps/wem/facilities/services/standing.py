@@ -18,19 +18,19 @@ from apps.wem.rules.standing import Facility, Kind
 
 
 @one_at_a_time()
-def register(facility: Facility, from_day: date, *, at: datetime, by: User | None) -> FacilityVersion:
+def register(facility: Facility, from_day: date, *, note: str = "", at: datetime, by: User | None) -> FacilityVersion:
     """A new facility, or new standing data for one, until its next version."""
     check_operator(by)
     refuse_any(registration_problems(facility, from_day, at=at, by=by))
-    return _add_version(facility, from_day, retires=False, at=at, by=by)
+    return _add_version(facility, from_day, note, retires=False, at=at, by=by)
 
 
 @one_at_a_time()
-def retire(code: str, from_day: date, *, at: datetime, by: User | None) -> FacilityVersion:
+def retire(code: str, from_day: date, *, note: str = "", at: datetime, by: User | None) -> FacilityVersion:
     """`from_day` is the first trading day without it."""
     check_operator(by)
     refuse_any(retirement_problems(code, from_day, at=at, by=by))
-    return _add_version(facilities_on(from_day)[code], from_day, retires=True, at=at, by=by)
+    return _add_version(facilities_on(from_day)[code], from_day, note, retires=True, at=at, by=by)
 
 
 def registration_problems(facility: Facility, from_day: date, *, at: datetime, by: User | None) -> list[Problem]:
@@ -53,7 +53,7 @@ def retirement_problems(code: str, from_day: date, *, at: datetime, by: User | N
 
 
 def _add_version(
-    facility: Facility, from_day: date, *, retires: bool, at: datetime, by: User | None
+    facility: Facility, from_day: date, note: str, *, retires: bool, at: datetime, by: User | None
 ) -> FacilityVersion:
     data = msgspec.to_builtins(facility)
     version = FacilityVersion.objects.create(
@@ -67,5 +67,5 @@ def _add_version(
     )
     mark_revised()
     action = "wem_facility.retired" if retires else "wem_facility.registered"
-    audit.record(action, facility.code, at=at, by=by, from_day=from_day, data=data)
+    audit.record(action, facility.code, at=at, by=by, from_day=from_day, data=data, note=note)
     return version

@@ -7,7 +7,7 @@ from decimal import Decimal
 from apps.wem.rules import wem_time
 from apps.wem.rules.facilities.register import GENERATORS, LARGEST_MW
 from apps.wem.rules.facilities.series import READING_FIELDS, SUBJECT_FIELDS, SYSTEM, SYSTEM_FIELDS
-from apps.wem.rules.standing import Facility, Kind
+from apps.wem.rules.standing import Facility, Kind, Readings
 
 LFAS_FORECAST_LEAD = timedelta(hours=1)
 LARGEST_FORECAST_MW = 10 * LARGEST_MW
@@ -68,3 +68,22 @@ def late_forecast(day: date, field: str, number: int, at: datetime) -> str | Non
     start = wem_time.interval_start(day, number)
     deadline = lfas_forecast_deadline(start) if field.startswith("lfas") else start + wem_time.INTERVAL
     return f"It could be changed until {wem_time.show(deadline)} WEM time." if at > deadline else None
+
+
+def missing_readings(facility: Facility, readings: Readings, day: date, at: datetime) -> dict[str, list[int]]:
+    """The intervals of each reading that could have come by now and has not."""
+    needed = ("start_mw", "end_mw", "scada_mwh", "metered_mwh") if facility.kind in GENERATORS else ("metered_mwh",)
+    ended = (at - wem_time.day_start(day)) // wem_time.INTERVAL
+    missing = {}
+    for field in needed:
+        due = getattr(readings, field)[: max(ended, 0)]
+        if numbers := [number for number, value in enumerate(due, 1) if value is None]:
+            missing[field] = numbers
+    return missing
+
+
+def runs_of(numbers: list[int]) -> str:
+    """As in "1 to 3, 7"."""
+    firsts = [number for number in numbers if number - 1 not in numbers]
+    lasts = [number for number in numbers if number + 1 not in numbers]
+    return ", ".join(str(a) if a == b else f"{a} to {b}" for a, b in zip(firsts, lasts, strict=True))

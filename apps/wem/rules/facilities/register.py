@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from apps.core.errors import Problem
 from apps.wem.rules.standing import PORTFOLIO, ZERO, Facility, Fuel, Kind
 
@@ -15,6 +17,8 @@ LARGEST_MW = 10_000
 LOSS_FACTORS = (Decimal("0.1"), Decimal(2))
 GENERATORS = (Kind.SCHEDULED_GENERATOR, Kind.NON_SCHEDULED_GENERATOR)
 WITHIN_CAPACITY = ("minimum_mw", "tolerance_range_mw", "capacity_credits_mw", "obligation_mw")
+GIVEN = ("loss_factor", "capacity_credits_mw", "obligation_mw", "tolerance_range_mw", "standing")
+DECLARED = tuple(name for name in Facility.__struct_fields__ if name not in (*GIVEN, "members"))
 Timeline = dict[date, Facility | None]  # None is retirement
 
 
@@ -94,3 +98,17 @@ def portfolio_of(members: list[Facility]) -> Facility:
         obligation_mw=sum((member.obligation_mw for member in members), ZERO),
         members=tuple(member.code for member in members),
     )
+
+
+def as_asked(asked: Facility, based_on: Facility | None, current: Facility | None) -> Facility:
+    """What an application changed, laid over today's data, so that it undoes nothing entered meanwhile."""
+    if current is None or based_on is None:
+        return asked
+    changed = (name for name in DECLARED if getattr(asked, name) != getattr(based_on, name))
+    return replace(current, **{name: getattr(asked, name) for name in changed})
+
+
+def with_given_data_of(source: Facility | None, facility: Facility) -> Facility:
+    """Only the operator sets the `GIVEN` fields. With no source they take their defaults."""
+    source = source or Facility(facility.code, facility.name, facility.participant, facility.kind, ZERO)
+    return replace(facility, **{name: getattr(source, name) for name in GIVEN})

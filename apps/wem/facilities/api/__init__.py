@@ -1,0 +1,1 @@
+"""The API of facilities, outages, settings, readings, forecasts and excuses."""

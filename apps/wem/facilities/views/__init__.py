@@ -1,0 +1,1 @@
+"""The pages of facilities, outages, settings, readings, forecasts and excuses."""
