@@ -11,5 +11,5 @@ ENTRIES_PER_MINUTE = 300
 
 def acting(request: HttpRequest | Request) -> dict[str, Any]:
     """Counts an entry against the user's limit, and gives a service its `at` and `by`."""
-    rates.count(request, "WEM entries", ENTRIES_PER_MINUTE)
+    rates.count(request, "WEM-entries", ENTRIES_PER_MINUTE)
     return {"at": clock.now(), "by": user_of(request)}

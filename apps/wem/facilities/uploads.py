@@ -18,7 +18,7 @@ FILES_PER_MINUTE = 20
 def take_file(
     request: HttpRequest | Request, feed: feeds.Feed, file: UploadedFile, date_order: str | None
 ) -> dict[str, Any]:
-    rates.count(request, "WEM files", FILES_PER_MINUTE)
+    rates.count(request, "WEM-files", FILES_PER_MINUTE)
     order = DateOrder(date_order) if date_order else None
     lines, ignored = feeds.read_file(feed, file.name or "The file", file, order)
     delivered = deliver(feed, lines, at=clock.now(), by=user_of(request))

@@ -67,7 +67,7 @@ class Submissions(generics.ListAPIView):
         raise NotImplementedError
 
     def post(self, request: Request) -> Response:
-        rates.count(request, "WEM submissions", SUBMISSIONS_PER_MINUTE)
+        rates.count(request, "WEM-submissions", SUBMISSIONS_PER_MINUTE)
         only_check = _only_check(request)
         record = read_record(request.data, self.record_type)
         with acts.rehearsal() if only_check else nullcontext():
