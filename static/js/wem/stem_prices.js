@@ -13,7 +13,14 @@ function drawDay() {
   ];
   draw(byId("stem-chart"), traces, {
     yaxis: { side: "right", showgrid: false, ticksuffix: " MWh", hoverformat: ",.3f" },
-    yaxis2: { overlaying: "y", tickprefix: "$", hoverformat: ",.2f", rangemode: "tozero", gridcolor: colour("line") },
+    yaxis2: {
+      overlaying: "y",
+      tickmode: "auto",
+      tickprefix: "$",
+      hoverformat: ",.2f",
+      rangemode: "tozero",
+      gridcolor: colour("line"),
+    },
   });
 }
 

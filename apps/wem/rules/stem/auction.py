@@ -17,7 +17,7 @@ class Side(Labelled):
     OFFER = "offer"
 
 
-class Order(Frozen, frozen=True, array_like=True):
+class Order(Frozen, frozen=True, array_like=True, gc=False):
     """A STEM Bid or STEM Offer, and how much of it was scheduled."""
 
     participant: str

@@ -117,18 +117,17 @@ def laid_out(records: Sequence[Any]) -> list[Any]:
 
 def _standing(rows: Sequence[Submission], closes_at: datetime) -> list[Submission]:
     """The newest, if any. Withdrawing one does not bring back one that it had replaced for the same days."""
-    newest = {row.weekday: row for row in rows if not _never_began(row)}
+    newest = {row.weekday: row for row in rows if row.standing_from and not _never_began(row)}
     live = [row for row in newest.values() if row.withdrawn_at is None or row.withdrawn_at >= closes_at]
     return sorted(live, key=lambda row: row.pk)[-1:]
 
 
 def _never_began(row: Submission) -> bool:
-    """True of a dated one too."""
-    if row.standing_from is None:
-        return True
+    if row.standing_from is None or row.withdrawn_at is None:
+        return False
     times = windows.timetable(row.standing_from)
     first_used_at = times.closes_at if row.kind == SubmissionKind.STEM else times.bilateral_closes_at
-    return row.withdrawn_at is not None and row.withdrawn_at < first_used_at
+    return row.withdrawn_at < first_used_at
 
 
 def _joined(day: Sequence[RangeT | None]) -> Iterator[RangeT]:
