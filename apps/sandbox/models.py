@@ -42,6 +42,15 @@ class MeterRound(models.Model):
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_meter_round")]
 
 
+class WemRound(models.Model):
+    """The last half hour that the demo's WEM has been through."""
+
+    done_to_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_wem_round")]
+
+
 class OwnScenario(models.Model):
     """A scenario that a teacher wrote."""
 

@@ -57,7 +57,7 @@ def test_the_sign_ins_work_and_only_the_owner_can_read_them():
     operator, trader, rival, *_ = (authenticate(username=one.username, password=one.password) for one in sign_ins)
     assert operator.is_operator
     assert (trading_participant_ids(trader), trading_participant_ids(rival)) == (["PARDALOTE"], ["WHIPBIRD"])
-    assert len({one.password for one in sign_ins}) == 7
+    assert len({one.password for one in sign_ins}) == 8
     assert stat.S_IMODE((settings.DATA_DIR / "demo-sign-ins.json").stat().st_mode) == 0o600
 
 
@@ -81,7 +81,7 @@ def test_feeding_an_interval_again_changes_nothing(open_demo):
 def test_a_stop_on_the_way_makes_no_difference_to_prices():
     def prices_after(*legs):
         with transaction.atomic():
-            services.create_demo(parse("2026-03-10 16:15"), days_back=0)
+            services.create_demo(parse("2026-03-10 16:15"), days_back=0, with_wem=False)
             for intervals in legs:
                 chance.draw.cache_clear()
                 advance(intervals)

@@ -57,5 +57,5 @@ BOUNDED = {
     "inbox": "UserAlert Bookmark Address",
     "monitoring": "Progress",
     "archives": "ImportedMarket",
-    "sandbox": "Demo ImportedRun MeterRound Leaderboard",
+    "sandbox": "Demo ImportedRun MeterRound WemRound Leaderboard",
 }

@@ -18,6 +18,7 @@ from apps.registration.rules.categories import USUAL_HOLDER, Category
 from apps.sandbox.models import Demo
 from apps.sandbox.rules import fleet, grid
 from apps.sandbox.rules.fleet import Plant
+from apps.sandbox.rules.wem import opening
 from apps.sandbox.services import (
     back_office,
     bidders,
@@ -29,6 +30,7 @@ from apps.sandbox.services import (
     planning,
     sign_ins,
 )
+from apps.sandbox.wem import founding
 
 FACTOR_SOURCE = "An illustrative figure for this kind of plant"
 
@@ -39,7 +41,7 @@ def is_empty() -> bool:
 
 
 @transaction.atomic
-def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3) -> None:
+def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3, with_wem: bool = True) -> None:
     """Opens the demo at least `days_back` days before `present`, and sets its clock skipping to `present`."""
     if not is_empty():
         raise Refused("This database already holds a market. Set NEMWEB_DATA_DIR to a new folder for a demo.")
@@ -58,7 +60,9 @@ def create_demo(present: datetime, *, seed: int = 1, days_back: int = 3) -> None
     constraints.invoke_all(founded)
     bidders.bid_ahead(seed, today, fleet.plants().values(), at=founded)
     planning.lodge(seed, start)
-    sign_ins.create_users(start)
+    if with_wem:
+        founding.open_in_demo(seed, opening.first_day(start, present if days_back else None))
+    sign_ins.create_users(start, with_wem=with_wem)
     newcomer.arrive(start)
     back_office.open_demo(start)
     paperwork.lodge(seed, start)

@@ -21,6 +21,7 @@ from apps.sandbox.services.planning import PROVIDER
 
 TRADERS = {"trader": "PARDALOTE", "rival": "WHIPBIRD"}
 ADMINISTRATOR = "admin"
+WEM_TRADER = "NUMBAT"
 
 
 class SignIn(Frozen, frozen=True):
@@ -30,7 +31,7 @@ class SignIn(Frozen, frozen=True):
 
 
 def demo_sign_ins() -> list[SignIn]:
-    """The operator, two rival traders, an administrator, a network provider, a regulator and an expert.
+    """The operator, two rival traders, an administrator, a network provider, a regulator, an expert and a WEM trader.
 
     An imported market has its operator, and any traders. There are none in a live market, or without their file.
     """
@@ -39,7 +40,7 @@ def demo_sign_ins() -> list[SignIn]:
     return msgspec.json.decode(_file().read_bytes(), type=list[SignIn])
 
 
-def create_users(at: datetime) -> None:
+def create_users(at: datetime, *, with_wem: bool = False) -> None:
     operator = _new_operator(at)
     traders = [_new_trader(username, Participant.objects.get(id=owner), at) for username, owner in TRADERS.items()]
     administrator = SignIn(ADMINISTRATOR, _new_password(), "manages a new participant's users and registration")
@@ -49,7 +50,10 @@ def create_users(at: datetime) -> None:
     accounts.create_user(regulator.username, regulator.password, market_role=MarketRole.REGULATOR, at=at, by=None)
     expert = SignIn("expert", _new_password(), "determines claims for compensation")
     accounts.create_user(expert.username, expert.password, market_role=MarketRole.EXPERT, at=at, by=None)
-    _keep([operator, *traders, administrator, provider, regulator, expert])
+    western = (
+        [_new_trader("wem", Participant.objects.get(id=WEM_TRADER), at, "trades in the WEM for")] if with_wem else []
+    )
+    _keep([operator, *traders, administrator, provider, regulator, expert, *western])
 
 
 @transaction.atomic

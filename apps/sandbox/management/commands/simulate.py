@@ -57,7 +57,8 @@ class Command(MarketCommand):
         if start:
             services.create_demo(market_time.parse(start), days_back=0)
         elif script:
-            services.create_demo(timeline.opening_of_new_demo(script.heading, wall_clock.now()), days_back=0)
+            opening = timeline.opening_of_new_demo(script.heading, wall_clock.now())
+            services.create_demo(opening, days_back=0, with_wem=False)
         else:
             services.create_demo(wall_clock.now())
 

@@ -1,0 +1,1 @@
+"""The demo's WEM: its facilities, weather, load and bidders."""

@@ -1,0 +1,1 @@
+"""Runs a simulated WEM through the services that people use."""
