@@ -1,0 +1,1 @@
+"""What the editor of submissions is told."""
