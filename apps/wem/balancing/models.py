@@ -56,7 +56,7 @@ class Submission(Numbered):
 
 
 class ForecastRun(models.Model):
-    """The forecast made during one interval. Only the latest keeps its `inputs`."""
+    """The forecast made during one interval. Only the latest needs its `inputs`, so they are cleared daily."""
 
     interval_start_at = models.DateTimeField(unique=True)
     made_at = models.DateTimeField()

@@ -1,16 +1,16 @@
 """Submissions, and the offers that they put in force. The caches are keyed by content, so none can go stale."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import lru_cache
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from msgspec.structs import replace
 
 from apps.core.frozen import unpack
 from apps.wem.balancing.models import Submission
+from apps.wem.balancing.selectors.direct import packed_submissions
 from apps.wem.facilities import selectors as facilities
 from apps.wem.rules import wem_time
 from apps.wem.rules.balancing import cautions, gates
@@ -19,6 +19,7 @@ from apps.wem.rules.balancing.order import Placed, Terms, place
 from apps.wem.rules.submissions import BalancingRange, BalancingSubmission
 
 Offers = list[BalancingRange | None]
+PlacedDay = tuple[tuple[Placed, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -36,17 +37,19 @@ def submissions(participants: Collection[str]) -> QuerySet[Submission]:
 
 def offers_on(day: date) -> dict[str, Offers]:
     """For every Balancing Facility."""
-    packed = _packed(_bearing_on(day))
+    packed = packed_submissions(day)
     return {code: list(_in_force(packed.get(code, ()), day)) for code in facilities.balancing_facilities_on(day)}
 
 
 def offers_of(facility: str, day: date) -> Offers:
-    packed = _packed(_bearing_on(day).filter(facility=facility))
+    packed = packed_submissions(day, facility=facility)
     return list(_in_force(packed.get(facility, ()), day))
 
 
 def last_made_at(facility: str, day: date) -> datetime | None:
-    return _bearing_on(day).filter(facility=facility).order_by("-id").values_list("made_at", flat=True).first()
+    """When the latest submission that bears on a day was made."""
+    packed = packed_submissions(day, facility=facility).get(facility)
+    return _lodged(packed[-1]).made_at if packed else None
 
 
 def submission_in_force(facility: str, trading_date: date) -> BalancingSubmission:
@@ -62,17 +65,14 @@ def submission_in_force(facility: str, trading_date: date) -> BalancingSubmissio
     return BalancingSubmission(facility, tuple(ranges), trading_date=trading_date)
 
 
-def placed_on(day: date, cutoff: Cutoff | None = None) -> list[tuple[Placed, ...]]:
+def placed_on(day: date, cutoff: Cutoff | None = None) -> PlacedDay:
     """For each interval, every offer ready to be ranked."""
-    rows = _bearing_on(day)
-    packed = _packed(rows.filter(pk__lte=cutoff.last_submission) if cutoff else rows)
-    limits = facilities.price_limits_on(day)
-    offering = {code: held for code, held in facilities.balancing_facilities_on(day).items() if code in packed}
+    packed = packed_submissions(day, up_to=cutoff.last_submission if cutoff else None)
+    offering = [held for code, held in facilities.balancing_facilities_on(day).items() if code in packed]
     if not offering:
-        return [()] * wem_time.INTERVALS_PER_DAY
-    ranks = facilities.daily_ranks(day, offering)
-    ladders = [_ladder(Terms(held, ranks[code], limits), packed[code], day, cutoff) for code, held in offering.items()]
-    return [tuple(filter(None, column)) for column in zip(*ladders, strict=True)]
+        return ((),) * wem_time.INTERVALS_PER_DAY
+    ranks, limits = facilities.daily_ranks(day, packed), facilities.price_limits_on(day)
+    return _placed(tuple((Terms(held, ranks[held.code], limits), packed[held.code]) for held in offering), day, cutoff)
 
 
 def horizon_days(at: datetime) -> list[date]:
@@ -92,16 +92,10 @@ def gaps(at: datetime) -> list[tuple[str, date, list[int]]]:
     ]
 
 
-def _bearing_on(day: date) -> QuerySet[Submission]:
-    standing = Q(trading_date=None) & (Q(spent_from=None) | Q(spent_from__gt=day))
-    return Submission.objects.filter(Q(trading_date=day) | standing)
-
-
-def _packed(rows: QuerySet[Submission]) -> dict[str, tuple[bytes, ...]]:
-    by_facility = defaultdict(list)
-    for facility, packed in rows.order_by("id").values_list("facility", "packed"):
-        by_facility[facility].append(bytes(packed))
-    return {facility: tuple(versions) for facility, versions in by_facility.items()}
+@lru_cache(maxsize=8)
+def _placed(entries: tuple[tuple[Terms, tuple[bytes, ...]], ...], day: date, cutoff: Cutoff | None) -> PlacedDay:
+    ladders = [_ladder(terms, packed, day, cutoff) for terms, packed in entries]
+    return tuple(tuple(filter(None, column)) for column in zip(*ladders, strict=True))
 
 
 @lru_cache(maxsize=1024)

@@ -9,11 +9,11 @@ from django.db.models import QuerySet
 
 from apps.core.frozen import unpack
 from apps.wem.balancing.models import BalancingPrice, Dispatch, ForecastRun, OutOfMeritInstruction, PriceWorking
-from apps.wem.balancing.selectors.offers import Cutoff, placed_on
+from apps.wem.balancing.selectors.offers import Cutoff, PlacedDay, placed_on
 from apps.wem.facilities import selectors as facilities
 from apps.wem.rules import wem_time
 from apps.wem.rules.balancing.forecasting import OutlookInputs
-from apps.wem.rules.balancing.order import MeritOrder, Placed, fill, rank
+from apps.wem.rules.balancing.order import MeritOrder, fill, rank
 from apps.wem.rules.balancing.pricing import pricing_order
 from apps.wem.rules.results import BalancingForecast, Rung
 
@@ -109,7 +109,7 @@ def _forecast_orders(only: datetime | None = None) -> Iterator[tuple[BalancingFo
     if run is None or run.inputs is None:
         return
     inputs = unpack(run.inputs, OutlookInputs)
-    placed: dict[date, list[tuple[Placed, ...]]] = {}
+    placed: dict[date, PlacedDay] = {}
     for index, outputs in enumerate(inputs.outputs):
         forecast = run.outlook.forecast(index, run.made_at)
         if only not in (None, forecast.interval_start):

@@ -4,11 +4,10 @@ from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 
-from apps.wem.balancing.selectors import placed_on
+from apps.wem.balancing.selectors.offers import PlacedDay, placed_on
 from apps.wem.facilities import selectors as facilities
 from apps.wem.rules import wem_time
-from apps.wem.rules.balancing.forecasting import Outputs
-from apps.wem.rules.balancing.order import Placed
+from apps.wem.rules.balancing.forecasting import Outputs, outputs_by_interval
 from apps.wem.rules.standing import PORTFOLIO, ZERO, Facility, Kind, Readings, SystemForecast
 
 
@@ -17,7 +16,7 @@ class Day:
         self.date = trading_date
 
     @cached_property
-    def placed(self) -> list[tuple[Placed, ...]]:
+    def placed(self) -> PlacedDay:
         return placed_on(self.date)
 
     @cached_property
@@ -46,10 +45,10 @@ class Day:
     def readings(self) -> dict[str, Readings]:
         return facilities.readings_on(self.date)
 
-    def outputs(self, number: int) -> Outputs:
-        """System Management's forecast of each non-scheduled generator."""
-        forecasts = self.forecast.non_scheduled_mw.items()
-        return tuple((code, mw) for code, series in forecasts if (mw := series[number - 1]) is not None)
+    @cached_property
+    def outputs(self) -> tuple[Outputs, ...]:
+        """For each interval, System Management's forecast of each non-scheduled generator."""
+        return outputs_by_interval(tuple(self.forecast.non_scheduled_mw.items()))
 
     def end_mw(self, number: int) -> dict[str, Decimal]:
         return self._by_balancing_facility({code: read.end_mw[number - 1] for code, read in self.readings.items()})

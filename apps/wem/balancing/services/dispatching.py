@@ -13,7 +13,7 @@ from apps.core.models import User
 from apps.core.transactions import one_at_a_time
 from apps.registration import messages
 from apps.wem.balancing.models import LONGEST_REASON, Dispatch, Instructed, OutOfMeritInstruction
-from apps.wem.balancing.selectors import dispatch_at, targets_at
+from apps.wem.balancing.selectors import direct, dispatch_at, targets_at
 from apps.wem.balancing.services.days import Days
 from apps.wem.facilities import selectors as facilities
 from apps.wem.rules import wem_time
@@ -29,7 +29,7 @@ OUT_OF_MERIT_FROM = time(18)
 def dispatch(start: datetime, days: Days, at: datetime) -> Dispatch:
     """The last Forecast BMO is made as the interval begins. No submission for it is taken after that."""
     day, number = days.at(start)
-    order, borrowed_from = rank(day.placed[number - 1], dict(day.outputs(number))), None
+    order, borrowed_from = rank(day.placed[number - 1], dict(day.outputs[number - 1])), None
     if not order.rungs and not order.ramps and (earlier := _like_dispatch(day.date, number)):
         rungs = tuple(rung for rung in earlier.order.rungs if rung.facility in day.registered)
         order = MeritOrder(rungs, {code: ramp for code, ramp in earlier.order.ramps.items() if code in day.registered})
@@ -52,7 +52,7 @@ def _like_dispatch(day: date, number: int) -> Dispatch | None:
 
 def _issue(row: Dispatch, load_mw: Decimal | None, start_mw: dict[str, Decimal], at: datetime) -> None:
     start = row.interval_start_at
-    directed = _directed_mw(start)
+    directed = direct.directed_mw(wem_time.trading_date_at(start), wem_time.number_at(start))
     targets = directed if load_mw is None else ramping.targets(row.order, load_mw, start_mw, directed)
     row.instructed = Instructed(load_mw, start_mw, targets, tuple(directed))
     row.issued_at, row.packed_instructions = at, pack(row.instructed)
@@ -65,13 +65,6 @@ def _issue(row: Dispatch, load_mw: Decimal | None, start_mw: dict[str, Decimal],
             f"The WEM's instructions for {wem_time.show(start)} WEM time are {short_mw:,.1f} MW short of the load."
         )
         alerts.raise_alert("wem-dispatch-short", message, at=at, link=reverse("wem-balancing-operate"))
-
-
-def _directed_mw(start: datetime) -> dict[str, Decimal]:
-    number = wem_time.number_at(start)
-    rows = OutOfMeritInstruction.objects.filter(trading_date=wem_time.trading_date_at(start)).order_by("id")
-    latest = {row.facility: row.target_mw for row in rows if row.first <= number <= row.last}
-    return {code: mw for code, mw in latest.items() if mw is not None}
 
 
 def instruct(

@@ -4,20 +4,21 @@ from datetime import datetime
 
 from apps.core import broadcast
 from apps.core.frozen import pack
-from apps.core.records import last_number
-from apps.wem.balancing.models import ForecastRun, Submission
-from apps.wem.balancing.selectors import horizon_days
+from apps.wem.balancing.models import ForecastRun
+from apps.wem.balancing.selectors import direct, horizon_days
 from apps.wem.balancing.services.days import Days
 from apps.wem.rules import wem_time
 from apps.wem.rules.balancing.cautions import to_come
 from apps.wem.rules.balancing.forecasting import Outlook, OutlookInputs, foresee
+
+SWEPT = 7 * wem_time.DAY
 
 
 def forecast(days: Days, at: datetime) -> None:
     intervals = [(days[day], number) for day in horizon_days(at) for number in to_come(day, at)]
     if not intervals:
         return
-    outputs = tuple(day.outputs(number) for day, number in intervals)
+    outputs = tuple(day.outputs[number - 1] for day, number in intervals)
     loads = tuple(day.forecast.load_mw[number - 1] for day, number in intervals)
     found = [
         foresee(day.placed[number - 1], output, load, day.members)
@@ -29,7 +30,8 @@ def forecast(days: Days, at: datetime) -> None:
         interval_start_at=wem_time.interval_at(at),
         made_at=at,
         packed=pack(Outlook(first_start, prices, loads, non_scheduled)),
-        inputs=pack(OutlookInputs(last_number(Submission), outputs)),
+        inputs=pack(OutlookInputs(direct.last_submission(), outputs)),
     )
-    ForecastRun.objects.filter(pk=run.pk - 1).update(inputs=None)
+    if wem_time.number_at(at) == 1:
+        ForecastRun.objects.filter(pk__lt=run.pk, interval_start_at__gt=at - SWEPT).update(inputs=None)
     broadcast.publish("wem", {"event": "forecast", "made_at": wem_time.local(at)})

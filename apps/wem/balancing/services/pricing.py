@@ -7,7 +7,7 @@ from decimal import Decimal
 from apps.core import broadcast
 from apps.core.frozen import pack
 from apps.wem.balancing.models import BalancingPrice, Dispatch, PriceWorking
-from apps.wem.balancing.selectors import dispatches_on, prices, prices_on
+from apps.wem.balancing.selectors import direct, dispatches_on, prices, prices_on
 from apps.wem.balancing.services.days import Days
 from apps.wem.rules import wem_time
 from apps.wem.rules.balancing import pricing
@@ -17,7 +17,7 @@ from apps.wem.rules.balancing.pricing import Basis, Found, Observed
 def price_provisionally(starts: Sequence[datetime], days: Days, at: datetime) -> list[datetime]:
     """Prices the ended intervals that need wait no longer, and gives those that still await readings."""
     waiting, published = [], None
-    for dispatch in Dispatch.objects.filter(interval_start_at__in=starts).order_by("interval_start_at"):
+    for dispatch in direct.dispatches(starts):
         start, order = dispatch.interval_start_at, dispatch.forecast_order
         seen = _observe(start, days)
         is_overdue = at >= pricing.provisional_deadline(wem_time.trading_date_at(start))

@@ -8,11 +8,12 @@ from msgspec.structs import replace
 
 from apps.core import alerts, audit
 from apps.core.errors import Invalid, Problem
-from apps.core.frozen import pack, unpack
+from apps.core.frozen import pack
 from apps.core.models import User
 from apps.core.money import to_cents
 from apps.core.transactions import one_at_a_time
 from apps.wem.balancing.models import Progress, Reached
+from apps.wem.balancing.selectors import direct
 from apps.wem.balancing.services import dispatching, forecasting, pricing
 from apps.wem.balancing.services.days import Days
 from apps.wem.facilities import selectors as facilities
@@ -69,8 +70,8 @@ def _check_last_resort(day: date, price: Decimal | None) -> None:
 
 
 def _reached() -> Reached | None:
-    for packed in Progress.objects.values_list("packed", flat=True):
-        return unpack(packed, Reached)
+    if reached := direct.reached():
+        return reached
     opening = facilities.opening_date()
     return Reached(wem_time.day_start(opening), opening) if opening else None
 

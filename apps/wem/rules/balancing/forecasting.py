@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from apps.core.frozen import Frozen
 from apps.wem.rules import wem_time
-from apps.wem.rules.balancing.order import Placed, marginal, rank
+from apps.wem.rules.balancing.order import Placed, as_offered, marginal
 from apps.wem.rules.results import BalancingForecast
 from apps.wem.rules.standing import ZERO, Series
 
@@ -37,12 +37,20 @@ class OutlookInputs(Frozen, frozen=True):
     outputs: tuple[Outputs, ...]
 
 
+@lru_cache(maxsize=4)
+def outputs_by_interval(forecasts: tuple[tuple[str, Series], ...]) -> tuple[Outputs, ...]:
+    return tuple(
+        tuple((code, mw) for code, series in forecasts if (mw := series[index]) is not None)
+        for index in range(wem_time.INTERVALS_PER_DAY)
+    )
+
+
 @lru_cache(maxsize=256)
 def foresee(
     offers: tuple[Placed, ...], outputs: Outputs, load_mw: Decimal | None, portfolio: tuple[str, ...]
 ) -> tuple[Decimal | None, Decimal]:
     """An interval's price and its non-scheduled MW, those of the portfolio's members included."""
-    order = rank(offers, dict(outputs))
-    rung = None if load_mw is None else marginal(order.rungs, load_mw)
-    offered = [each.mw for each in order.rungs if each.facility not in order.ramps]
-    return (rung.price if rung else None), sum(offered + [mw for code, mw in outputs if code in portfolio], ZERO)
+    output_mw = {each.facility: each.rungs[0][1].mw for each in offers if each.ramp_mw_per_minute is None}
+    output_mw |= {code: max(mw, ZERO) for code, mw in outputs if code in output_mw or code in portfolio}
+    rung = None if load_mw is None else marginal(as_offered(offers).rungs, load_mw, output_mw)
+    return (rung.price if rung else None), sum(output_mw.values(), ZERO)

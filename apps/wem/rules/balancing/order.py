@@ -14,6 +14,7 @@ from apps.wem.rules.standing import ZERO, Facility, Kind, PriceLimits, Standing
 from apps.wem.rules.submissions import BalancingRange, Purpose, Tranche
 
 MARGIN_MW = Decimal(1)
+NO_OUTPUT: Mapping[str, Decimal] = {}
 PURPOSE_PLACES = {Purpose.ENERGY: 0, Purpose.OTHER_ANCILLARY: 1, Purpose.LFAS: 2}
 STANDING_PLACES = {standing: place for place, standing in enumerate(Standing)}
 
@@ -62,8 +63,8 @@ def place(terms: Terms, offer: BalancingRange) -> Placed:
         price, mw = adjusted_price(tranche, facility.loss_factor, terms.limits), min(tranche.mw, room)
         rungs.append((_sort_key(price, tranche.purpose, terms), Rung(facility.code, price, mw, tranche.fuel)))
         room -= mw
-    is_scheduled = facility.kind != Kind.NON_SCHEDULED_GENERATOR
-    return Placed(facility.code, offer.ramp_mw_per_minute if is_scheduled else None, tuple(rungs))
+    is_non_scheduled = facility.kind == Kind.NON_SCHEDULED_GENERATOR and len(rungs) == 1
+    return Placed(facility.code, None if is_non_scheduled else offer.ramp_mw_per_minute, tuple(rungs))
 
 
 def _sort_key(price: Decimal, purpose: Purpose, terms: Terms) -> tuple[int, ...]:
@@ -74,11 +75,14 @@ def _sort_key(price: Decimal, purpose: Purpose, terms: Terms) -> tuple[int, ...]
 
 def rank(offers: Sequence[Placed], forecast_mw: Mapping[str, Decimal]) -> MeritOrder:
     """System Management's forecast of a non-scheduled generator replaces the generator's own estimate."""
+    return with_output(as_offered(tuple(offers)), forecast_mw)
+
+
+@lru_cache(maxsize=128)
+def as_offered(offers: tuple[Placed, ...]) -> MeritOrder:
     ramps = {each.facility: each.ramp_mw_per_minute for each in offers if each.ramp_mw_per_minute is not None}
-    keyed = [pair for each in offers for pair in each.rungs]
-    keyed.sort(key=itemgetter(0))
-    order = MeritOrder(tuple(map(itemgetter(1), keyed)), ramps)
-    return with_output(order, forecast_mw) if forecast_mw else order
+    keyed = sorted((pair for each in offers for pair in each.rungs), key=itemgetter(0))
+    return MeritOrder(tuple(map(itemgetter(1), keyed)), ramps)
 
 
 def with_output(order: MeritOrder, output_mw: Mapping[str, Decimal]) -> MeritOrder:
@@ -91,13 +95,16 @@ def with_output(order: MeritOrder, output_mw: Mapping[str, Decimal]) -> MeritOrd
     return MeritOrder(tuple(rungs), order.ramps)
 
 
-def marginal(rungs: Iterable[Rung], quantity_mw: Decimal) -> Rung | None:
-    """The rung that supplies the quantity plus 1 MW, or the dearest if they all fall short."""
+def marginal(rungs: Iterable[Rung], quantity_mw: Decimal, output_mw: Mapping[str, Decimal] = NO_OUTPUT) -> Rung | None:
+    """The rung that supplies the quantity plus 1 MW, or the dearest if they all fall short.
+
+    `output_mw` stands in for the quantities of non-scheduled generators.
+    """
     wanted, reached = quantity_mw + MARGIN_MW, None
     for rung in rungs:
-        if rung.mw:
-            wanted, reached = wanted - rung.mw, rung
-            if wanted <= 0:
+        if mw := output_mw.get(rung.facility, rung.mw):
+            wanted, reached = wanted - mw, rung
+            if wanted <= ZERO:
                 break
     return reached
 
