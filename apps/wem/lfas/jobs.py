@@ -11,6 +11,7 @@ from apps.wem.rules import wem_time
 from apps.wem.rules.lfas import timing
 
 MOST_DAYS_IN_A_STEP = 7
+NEWEST = LfasDay.objects.order_by("-pk")[:2]  # no older day can be open
 
 
 def run_due(at: datetime) -> bool:
@@ -18,24 +19,22 @@ def run_due(at: datetime) -> bool:
         return False
     with one_at_a_time():
         days = _days_due(at)
-        for day in days:
-            if scheduling.determine(day, at):
+        for day, row in days.items():
+            if scheduling.determine(day, row, at):
                 broadcast.publish("wem", {"event": "lfas", "trading_date": day.isoformat()})
-        LfasDay.objects.filter(pk__in=days).update(checked_at=at)
+        if days:
+            LfasDay.objects.filter(pk=max(days)).update(checked_at=at)
     return bool(days)
 
 
-def _days_due(at: datetime) -> list[date]:
-    """From the first day that is not wholly final. No more than the two newest can be open."""
-    newest = list(LfasDay.objects.order_by("-pk").values_list("pk", "closed_count", "checked_at")[:2])
-    last = timing.last_horizon_day(at)
-    if not newest:
-        first = facilities.opening_date()
-    elif newest[0][0] >= last and newest[0][2] >= wem_time.interval_at(at):
-        return []
-    else:
-        still_open = [day for day, closed, _ in newest if closed < wem_time.INTERVALS_PER_DAY]
-        first = min(still_open, default=newest[0][0] + wem_time.DAY)
+def _days_due(at: datetime) -> dict[date, LfasDay | None]:
+    """From the first day that is not wholly final, each with its row if it has one."""
+    newest, last = list(NEWEST.all()), timing.last_horizon_day(at)
+    if any(row.trading_date == last and row.checked_at >= wem_time.interval_at(at) for row in newest):
+        return {}
+    still_open = {row.trading_date: row for row in newest if row.closed_count < wem_time.INTERVALS_PER_DAY}
+    first = min(still_open, default=newest[0].trading_date + wem_time.DAY) if newest else facilities.opening_date()
     if first is None:
-        return []
-    return [first + offset * wem_time.DAY for offset in range(min((last - first).days + 1, MOST_DAYS_IN_A_STEP))]
+        return {}
+    days = (first + offset * wem_time.DAY for offset in range(MOST_DAYS_IN_A_STEP))
+    return {day: still_open.get(day) for day in days if day <= last}

@@ -56,8 +56,8 @@ def operate(request: HttpRequest) -> HttpResponse:
         messages.success(request, "Recorded, and the participant has been told.")
         return redirect(request.get_full_path())
     cover = rows.cover_on(day)
-    short = {side.number for side in cover if side.shortfall_mw and side.is_final}
-    context = {"form": form, "pairs": _in_pairs(cover), "short_count": len(short)}
+    short = {side.interval_start for side in cover if side.shortfall_mw and side.is_final}
+    context = {"form": form, "pairs": _in_pairs(cover), "short": sorted(short)}
     return render(request, "wem/lfas/operate.html", _provision(request, day) | context)
 
 

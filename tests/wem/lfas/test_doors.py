@@ -51,9 +51,9 @@ def test_advice_and_backup_on_pages(closed, visit):
     assert "7B.2.18" in indie.post(desk, AMOUNT | {"mw": 70}).context["form"].errors["mw"][0]
     assert "A mill tripped" in indie.post(desk, AMOUNT, follow=True).text
     assert "DUAL" not in visit("holder").get(desk).text
-    assert "falls short in 1 final interval." in operator.get("/operations/wem/lfas/").text
+    assert "falls short in 1 final interval: 08:00. Record" in operator.get("/operations/wem/lfas/").text
     backup = AMOUNT | {"kind": "backup", "facility": "PORTFOLIO", "mw": 40}
-    assert operator.post("/operations/wem/lfas/", backup, follow=True).context["short_count"] == 0
+    assert operator.post("/operations/wem/lfas/", backup, follow=True).context["short"] == []
 
 
 def test_advice_and_records_through_the_api(closed, visit):

@@ -94,6 +94,15 @@ def test_forecasts_follow_their_inputs_until_the_gate_and_participants_are_told(
     assert message.body == "DUAL, 2025-01-30 08:00 to 14:00 WEM time: 60 MW up and 60 MW down."
 
 
+def test_the_next_forecast_drops_a_withdrawn_submission():
+    receipt = submit("DUAL", offer((60, 10)), standing_from=DAY)
+    run(AFTERNOON)
+    services.withdraw(receipt.pk, at=AFTERNOON, by=None)
+    assert selectors.results_on(DAY)[0].up.price == 10
+    run(at("13:30"))
+    assert selectors.results_on(DAY)[0].up.price is None
+
+
 def test_with_no_schedule_the_portfolio_provides_at_the_price_of_the_last_like_day():
     friday, saturday, monday = date(2025, 1, 31), date(2025, 2, 1), date(2025, 2, 3)
     submit("PORTFOLIO", offer((85, 11), backup=40), trading_date=DAY)

@@ -19,9 +19,14 @@ from apps.wem.rules.results import LfasResult
 LONGEST_RUN_OF_LIKE_DAYS = 10
 
 
-def determine(day: date, at: datetime) -> bool:
-    """Says whether anything changed. An interval that is already final is left as it is."""
-    row = LfasDay.objects.filter(pk=day).first()
+def note_new_offers(trading_date: date | None) -> None:
+    """Has that day, or with None every open day, forecast afresh in the next interval."""
+    days = LfasDay.objects.filter(closed_count__lt=wem_time.INTERVALS_PER_DAY)
+    (days.filter(pk=trading_date) if trading_date else days).update(inputs_digest="")
+
+
+def determine(day: date, row: LfasDay | None, at: datetime) -> bool:
+    """Brings a day's row up to date, and says whether it changed. A final interval is left as it is."""
     quantities, closed = selectors.quantities_on(day), timing.closed_count(day, at)
     digest = _digest(day, quantities)
     if row and row.inputs_digest == digest and row.closed_count >= closed:
@@ -38,9 +43,8 @@ def determine(day: date, at: datetime) -> bool:
 
 
 def _digest(day: date, quantities: dict[Direction, list[Decimal]]) -> str:
-    versions = list(selectors.versions_for(day).values_list("pk", "withdrawn_at"))
     owners = {code: each.participant for code, each in selectors.providers_on(day).items()}
-    return hashlib.blake2b(msgspec.json.encode([versions, owners, quantities]), digest_size=16).hexdigest()
+    return hashlib.blake2b(msgspec.json.encode([owners, quantities]), digest_size=16).hexdigest()
 
 
 def _forecasts(

@@ -16,6 +16,7 @@ from apps.wem.facilities import selectors as facilities
 from apps.wem.facilities.doors import check_trader, submission_problems
 from apps.wem.lfas import selectors
 from apps.wem.lfas.models import LfasSubmissionVersion
+from apps.wem.lfas.services.scheduling import note_new_offers
 from apps.wem.rules import wem_time
 from apps.wem.rules.lfas import timing, validation
 from apps.wem.rules.lfas.clearing import Direction
@@ -50,6 +51,7 @@ def submit(record: LfasSubmission, *, at: datetime, by: User | None) -> Receipt:
         if problems := [problem for effect in effects for problem in _problems(record, facility, effect, at)]:
             raise Invalid(problems)
         row = _store(record, facility, at, by)
+        note_new_offers(record.trading_date)
     return Receipt(row.pk, [warning for effect in effects for warning in _warnings(record, effect, at)])
 
 
@@ -68,6 +70,7 @@ def withdraw(pk: int, *, at: datetime, by: User | None) -> None:
             raise Invalid([Problem("facility", validation.PORTFOLIO_TIMES, "WEM 7B.2.4")])
         row.withdrawn_at = at
         row.save(update_fields=["withdrawn_at"])
+        note_new_offers(None)
         audit.record("wem_lfas_submission.withdrawn", row.facility, at=at, by=by, submission=pk)
 
 
