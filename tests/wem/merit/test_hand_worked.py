@@ -177,6 +177,10 @@ def test_a_wind_farm_kept_on_below_its_price_is_paid_beyond_its_ramp_down():
     assert (found.max_tes_mwh, found.on) == (3, ((27, 60),))
 
 
+def test_an_offer_that_outlived_a_cut_in_capacity_loses_its_dearest_mw():
+    assert outcome(90, 70, 35, replace(GAS, capacity_mw=D(70))).min_tes_mwh == 35
+
+
 def test_nothing_is_paid_without_an_offer():
     found = outcome(30, 40, 33, offered=None)
     assert (found.upwards_mwh, found.on_dollars) == (0, 0)

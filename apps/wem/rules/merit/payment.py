@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from operator import attrgetter
 
-from apps.core.money import to_cents
+from apps.wem.rules.balancing.order import adjusted_price
 from apps.wem.rules.merit.outcome import Attributed, OutOfMerit
 from apps.wem.rules.merit.ramping import HOURS
 from apps.wem.rules.merit.schedules import NonScheduled, Pair, Room, Scheduled
@@ -62,13 +63,12 @@ def compensation(
 
 
 def _adjusted_pairs(facility: Facility, offer: BalancingRange, limits: PriceLimits) -> list[Pair]:
-    """Cheapest first, at the prices of the merit order. The portfolio's are at the reference node already."""
-    if facility.kind == Kind.BALANCING_PORTFOLIO:
-        return sorted((tranche.price, tranche.mw) for tranche in offer.tranches)
-    pairs = []
-    for tranche in offer.tranches:
-        adjusted = to_cents(tranche.price / facility.loss_factor)
-        pairs.append((max(limits.minimum, min(adjusted, limits.cap_for(tranche.fuel))), tranche.mw))
+    """As in the merit order: cheapest first, at adjusted prices, and within the facility's capacity."""
+    pairs, room = [], facility.capacity_mw
+    for tranche in sorted(offer.tranches, key=attrgetter("price")):
+        mw = min(tranche.mw, room)
+        pairs.append((adjusted_price(tranche, facility.loss_factor, limits), mw))
+        room -= mw
     return sorted(pairs)
 
 
