@@ -9,7 +9,7 @@ from apps.core.errors import TooOften
 
 def count(request: HttpRequest | Request, work: str, most_per_minute: int) -> None:
     visitor = request.user.pk or request.META.get("REMOTE_ADDR")
-    key = f"rate:{work}:{visitor}"
+    key = f"rate:{work.replace(' ', '-')}:{visitor}"
     if _one_more(key) > most_per_minute:
         raise TooOften(f"The limit is {most_per_minute} {work} a minute. Wait a little and try again.")
 
