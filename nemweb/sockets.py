@@ -9,6 +9,7 @@ from apps.bulletin import consumers as public
 from apps.bulletin.inbox.consumers import InboxConsumer
 from apps.core.broadcast import TopicConsumer
 from apps.dispatch.consumers import InstructionsConsumer
+from apps.wem.board import consumers as wem
 
 CONSUMERS: dict[str, Any] = {
     "ws/prices/": public.PricesConsumer,
@@ -18,6 +19,8 @@ CONSUMERS: dict[str, Any] = {
     "ws/clock/": public.ClockConsumer,
     "ws/inbox/": InboxConsumer,
     "ws/instructions/": InstructionsConsumer,
+    "ws/wem/prices/": wem.PricesConsumer,
+    "ws/wem/events/": wem.EventsConsumer,
 }
 routes: list[Any] = [path(route, consumer.as_asgi()) for route, consumer in CONSUMERS.items()]
 routes.append(re_path("", TopicConsumer.as_asgi()))  # type: ignore[arg-type]

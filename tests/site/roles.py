@@ -58,6 +58,8 @@ ADMITTED = {
     r"(desk|api/v1)/outages/": {"grid"},
     r"operations/|metrics|api/v1/(operations|health|runs|clock/control|alerts|audit|settings)/": {"operator"},
     r"ws/(prices|price-revisions|forecasts|notices|clock)/$": EVERYONE,
+    r"ws/wem/(prices|events)/$": EVERYONE,
+    r"wem/$|(api/v1/)?wem/data/": EVERYONE,
     r"ws/inbox/$": EVERYONE - {None},
     r"ws/instructions/$": MEMBERS | {"operator"},
 }

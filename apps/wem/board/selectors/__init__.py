@@ -1,0 +1,1 @@
+"""What the dashboard, the files and the websocket read from the other parts."""

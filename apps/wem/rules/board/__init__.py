@@ -1,0 +1,1 @@
+"""The layout and periods of the public files, and the timetable as the public sees it."""
