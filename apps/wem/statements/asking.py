@@ -35,7 +35,7 @@ def period_of(request: HttpRequest | Request, cycle: str, day: date) -> Period:
     """Each such request works the period out afresh, so they are counted."""
     if cycle not in tuple(Cycle):
         raise Http404
-    rates.count(request, "settlement drafts", DRAFTS_PER_MINUTE)
+    rates.count(request, "drafts", DRAFTS_PER_MINUTE)
     return Period.containing(cycle, day)
 
 

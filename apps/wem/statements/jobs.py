@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from apps.core import alerts
 from apps.core.errors import Conflict
+from apps.wem.balancing import selectors as balancing
 from apps.wem.facilities import selectors as facilities
 from apps.wem.rules.statements.periods import Cycle, Period
 from apps.wem.statements import selectors
@@ -42,6 +43,9 @@ def _appoint(cycle: Cycle, latest: date | None, opening: date, at: datetime) -> 
 
 def _attend(period: Period, at: datetime) -> datetime | None:
     """Gives the time of the next look. An adjustment that is held up waits for the next one's date."""
+    latest = selectors.latest_run(period)
+    if latest and not any(balancing.prices_on(latest.since_date)):
+        return None  # its history is past keeping
     try:
         is_done = issuing.settle_or_ask(period, at=at)
     except Conflict:
@@ -49,5 +53,5 @@ def _attend(period: Period, at: datetime) -> datetime | None:
     except HeldUp as held:
         link = reverse("wem-settlement-period", args=[period.cycle, period.first_day])
         alerts.raise_alert(issuing.alert_key(period), str(held), at=at, link=link)
-        is_done = selectors.latest_run(period) is not None
+        is_done = latest is not None
     return period.adjustment_after(at) if is_done else at + LOOK_AGAIN_AFTER

@@ -7,7 +7,7 @@ from apps.wem.rules import wem_time
 from apps.wem.rules.wem_time import DAY, business_days_after
 
 ISSUE_TIME = time(12)
-ADJUSTED_AFTER_WEEKS = (13, 26, 39)
+ADJUSTED_AFTER_WEEKS = (12, 24, 36)
 
 
 class Cycle(Labelled):

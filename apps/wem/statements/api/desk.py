@@ -29,7 +29,7 @@ ONE_DAY = [OpenApiParameter("trading_date", date, description="One day, in place
 
 
 def _counted_day(request: Request) -> date | None:
-    rates.count(request, "downloads of workings", asking.READS_PER_MINUTE)
+    rates.count(request, "workings", asking.READS_PER_MINUTE)
     return day_asked(request) if request.GET.get("trading_date") else None
 
 
