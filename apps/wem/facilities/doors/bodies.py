@@ -9,6 +9,7 @@ from types import NoneType, UnionType
 from typing import Any, get_args, get_origin
 
 import msgspec
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.core.api import fields
@@ -85,6 +86,14 @@ def write_record(record: Frozen) -> dict[str, Any]:
     return serializer_for(type(record))().to_representation(record)
 
 
+@cache
+def _enum_field(members: type[Enum]) -> Any:
+    """Named in the schema for its enumeration, as fields called "kind" would otherwise collide."""
+    schema = {"type": "string", "enum": [member.value for member in members]}
+    name = f"Wem{members.__name__}Choice"
+    return extend_schema_field(schema, component_name=name)(type(name, (fields.EnumField,), {}))
+
+
 def _field(kind: Any, name: str, **options: Any) -> Any:
     if isinstance(kind, UnionType):
         (inner,) = set(get_args(kind)) - {NoneType}
@@ -97,7 +106,7 @@ def _field(kind: Any, name: str, **options: Any) -> Any:
     if issubclass(kind, Frozen):
         return serializer_for(kind)(**options)
     if issubclass(kind, Enum):
-        return fields.EnumField(kind, **options)
+        return _enum_field(kind)(kind, **options)
     if kind is str:
         return serializers.CharField(max_length=LONGEST_TEXT, allow_blank=not options.get("required", True), **options)
     if kind is int:

@@ -3,6 +3,7 @@
 from datetime import date, datetime
 from typing import NamedTuple
 
+from django.db import connection
 from django.db.models import QuerySet
 
 from apps.core.frozen import unpack
@@ -49,16 +50,23 @@ def versions_on(model: type[SeriesVersion], day: date) -> QuerySet[SeriesVersion
 def folded(model: type[SeriesVersion], day: date) -> Folded:
     """Carries on from what this process last read, if that version is still there with the same stamp."""
     kept = _kept.get((model, day), NOTHING)
-    versions = versions_on(model, day).values_list("id", "stamp", "packed")
-    rows = list(versions.filter(id__gte=kept.version))
+    rows = _versions_from(kept.version, model, day)
     if rows and rows[0][1] == kept.stamp:
         latest = _fold(kept, rows[1:])
     else:
-        latest = _fold(NOTHING, rows if kept is NOTHING else list(versions))
+        latest = _fold(NOTHING, rows if kept is NOTHING else _versions_from(0, model, day))
     if (model, day) not in _kept and len(_kept) >= DAYS_KEPT:
         _kept.clear()
     _kept[model, day] = latest
     return latest
+
+
+def _versions_from(version: int, model: type[SeriesVersion], day: date) -> list[tuple[int, str, bytes]]:
+    """Each interval asks many times, so it goes past the ORM."""
+    sql = f"SELECT id, stamp, packed FROM {model._meta.db_table} WHERE trading_date = %s AND id >= %s ORDER BY id"
+    with connection.cursor() as cursor:
+        cursor.execute(sql, [connection.ops.adapt_datefield_value(day), version])
+        return list(cursor.fetchall())
 
 
 def _fold(start: Folded, rows: list[tuple[int, str, bytes]]) -> Folded:
