@@ -72,7 +72,7 @@ def price_limits_on(day: date) -> PriceLimits:
 
 
 def setting_versions() -> QuerySet[SettingVersion]:
-    return SettingVersion.objects.order_by("-from_day", "-id")
+    return SettingVersion.objects.order_by("-from_day", "key", "-id")
 
 
 def daily_rank(day: date, code: str) -> int:
