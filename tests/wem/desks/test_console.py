@@ -26,6 +26,12 @@ def test_a_days_steps_are_in_order(wem):
     assert len(agenda.steps(TODAY, DAY, NOW)) == 6  # with no dispatch, and one LFAS gate
 
 
+def test_dispatch_is_late_once_an_interval_has_no_instructions(wem):
+    dispatch = "Dispatch instructions for 2025-01-30, every half-hour"
+    acts.move_to("08:00", DAY)
+    assert [statuses(at(time, DAY))[dispatch] for time in ("08:34", "08:35")] == ["Under way", "Late"]
+
+
 def test_late_prices_and_statements_stay_on_later_days(wem):
     found = statuses(at("09:00", date(2025, 2, 10)))
     assert found["Final prices for 2025-01-30"] == found["STEM statements for the week from 30 January 2025"] == "Late"

@@ -20,7 +20,7 @@ from apps.wem.stem.selectors import times
 
 GRACE = timedelta(minutes=5)  # for a step that the rules give one time alone
 DAYS_LOOKED_BACK = 14  # longer than any day waits for its final prices
-TONES = {"Done": "good", "Due": "warn", "Late": "bad", "To come": "muted"}
+TONES = {"Done": "good", "Due": "warn", "Under way": "good", "Late": "bad", "To come": "muted"}
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,16 @@ class Step:
     url: str
     late_at: datetime | None = None
     detail: str = ""
+    is_gradual: bool = False
 
     def status(self, now: datetime) -> str:
         if self.is_done:
             return "Done"
         if now < self.at:
             return "To come"
-        return "Late" if now >= (self.late_at or self.at + GRACE) else "Due"
+        if now >= (self.late_at or self.at + GRACE):
+            return "Late"
+        return "Under way" if self.is_gradual else "Due"
 
 
 def steps(day: date, opening: date, now: datetime) -> list[Step]:
@@ -82,11 +85,13 @@ def _lfas(day: date) -> Iterator[Step]:
 
 
 def _dispatch(day: date) -> Step:
-    """It is due all day, and late when an interval has begun without its instructions."""
+    """It runs all day, and late when an interval has begun without its instructions."""
     count, url = balancing.dispatches_on(day).count(), links.to("wem-balancing-operate", day)
     late_at = wem_time.interval_start(day, count + 1) + GRACE
     title = f"Dispatch instructions for {day}, every half-hour"
-    return Step(wem_time.day_start(day), title, count == INTERVALS_PER_DAY, url, late_at, _out_of_day(count))
+    return Step(
+        wem_time.day_start(day), title, count == INTERVALS_PER_DAY, url, late_at, _out_of_day(count), is_gradual=True
+    )
 
 
 def _prices(day: date) -> Iterator[Step]:

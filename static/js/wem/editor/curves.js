@@ -6,7 +6,7 @@ import { NUMBERS, numbersIn, startOf } from "./times.js";
 import { limitIn } from "./totals.js";
 
 const TOKENS = ["accent", "warn"];
-const MARGIN = { l: 56, r: 14, t: 30, b: 40 };
+const MARGIN = { l: 56, r: 14, t: 30, b: 48 };
 
 /** Supply climbs from the cheapest pair, and demand falls from the dearest. */
 function corners(table, offer) {

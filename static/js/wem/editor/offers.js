@@ -5,7 +5,7 @@ const GROUPED = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
 /** "$1,200.50", "(40)" and "45,5" as the API takes them. What is no number is left for the market to refuse. */
 export function plain(text) {
   const bare = text
-    .replace(/[$\s]/g, "")
+    .replace(/^\s+|\s*\$\s*|\s+$/g, "")
     .replace("−", "-")
     .replace(/^\((.*)\)$/, "-$1");
   const digits = GROUPED.test(bare) ? bare.replaceAll(",", "") : bare.replace(",", ".");

@@ -25,13 +25,14 @@ function setCell(draft, table, index, name, input) {
   draft.edit({ [table.name]: rows }, input.dataset.path);
 }
 
+/** Arrows keep to the column, and Enter starts the next row. */
 function moveByKey(event, table, index, name) {
   const down = { ArrowDown: 1, ArrowUp: -1, Enter: event.shiftKey ? -1 : 1 }[event.key];
   if (!down || event.ctrlKey || event.metaKey || !event.target.matches("input")) return;
   event.preventDefault();
-  const next = atPath(`${table.name}.${index + down}.${name}`);
+  const next = atPath(`${table.name}.${index + down}.${event.key === "Enter" ? table.columns[0].name : name}`);
   next?.focus();
-  next?.select();
+  next?.select?.();
 }
 
 function pasteInto(event, draft, cursor) {

@@ -12,7 +12,7 @@ function isMidRow() {
   const inputs =
     document.activeElement
       .closest("#offer tr")
-      ?.querySelectorAll("input, select:not(:has([selected]:not([value=''])))") ?? [];
+      ?.querySelectorAll("input, select:has([value=''])") ?? [];
   const filled = [...inputs].filter((input) => input.value.trim());
   return filled.length > 0 && filled.length < inputs.length;
 }

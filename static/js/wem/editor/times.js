@@ -12,7 +12,7 @@ export function startOf(number) {
 }
 
 export const endOf = (number) => startOf(number + 1);
-export const spanOf = ({ first, last }) => `${startOf(first)}–${endOf(last)}`;
+export const spanOf = ({ first, last }) => `${startOf(first)} to ${endOf(last)}`;
 
 /** The interval that starts at "14:30", "2:30 PM" or "2025-01-30 14:30:00", or null. */
 export function startingAt(text) {
