@@ -18,7 +18,7 @@ from apps.wem.rules.board import layout
 from apps.wem.rules.board.periods import Span
 
 FILES_PER_MINUTE = 60
-LONG_FILES_PER_MINUTE = 20
+LONG_FILES_PER_MINUTE = 12
 
 
 class DayChoice(forms.Form):
