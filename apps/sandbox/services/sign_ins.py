@@ -21,7 +21,7 @@ from apps.sandbox.services.planning import PROVIDER
 
 TRADERS = {"trader": "PARDALOTE", "rival": "WHIPBIRD"}
 ADMINISTRATOR = "admin"
-WEM_TRADER = "NUMBAT"
+WEM_TRADER = "TAMMAR"
 
 
 class SignIn(Frozen, frozen=True):

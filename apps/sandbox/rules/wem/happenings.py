@@ -7,7 +7,7 @@ from apps.sandbox.rules.chance import draw
 from apps.wem.rules import wem_time
 from apps.wem.rules.standing import Facility, Outage, OutageKind
 
-PLANNED_A_DAY, FORCED_A_DAY = 0.04, 0.08  # for each scheduled generator
+PLANNED_A_DAY, FORCED_A_DAY = 0.04, 0.06  # for each scheduled generator
 PLANNED_DAYS_AHEAD = 3
 SHORTEST_TRIP, LONGEST_TRIP = 4, 12  # intervals
 
