@@ -11,6 +11,11 @@ from tests.product.server import eventually
 PASSWORD = "a test password"
 TAKE_CUES = "from tests.wem.desks.stagehand import take_cues; take_cues()"
 WITHOUT_CHARTS = "window.Plotly = { react() {} }"  # loading it on every page would double the test's cost
+UNREADABLE = {
+    "From,Until,Side,Price,MW\n08:00,14:00,Up,12,5\n14:00,08:00,Up,12 50,5": "Line 3, price: “12 50” is not a number.",
+    "Side,Price,MW\nUp,1,200,5": "Line 2 has more cells than there are headings.",
+    "Side\tPrice\tQuantity (MWh)\nUp\t12\t5": "“Quantity (MWh)” is in MWh. Give MW.",
+}
 PASTE = """(input, text) => {
   const clipboardData = new DataTransfer();
   clipboardData.setData("text/plain", text);
@@ -95,16 +100,24 @@ def make_balancing_offer(trader):
 
 
 def make_standing_lfas_offer(trader):
-    """From a spreadsheet, for days after those that are settled here."""
+    """From a spreadsheet, and then withdrawn."""
     trader.goto("/wem/desk/edit/lfas/?trading_date=2025-04-01")
     trader.get_by_text("Spreadsheet", exact=True).click()
-    use_rows(trader, "From,Until,Side,Price,MW\n08:00,14:00,Up,12,5\n14:00,08:00,Up,12 50,5")
-    expect(trader.locator("#said")).to_have_text("Nothing was pasted. Line 3, price: “12 50” is not a number.")
+    for text, refusal in UNREADABLE.items():
+        use_rows(trader, text)
+        expect(trader.locator("#said")).to_contain_text(f"Nothing was pasted. {refusal}")
     use_rows(trader, "My offer\n\nSTART;END;DIRECTION;PRICE $/MW;MW\n8:00 AM;2:00 PM;up;12,50;5\n;;down;8;4\n")
+    button(trader, "Show as rows").click()
+    button(trader, "Back to what is in force").click()
+    button(trader, "Use these rows").click()
     trader.get_by_role("radio", name="Standing").check()
     send(trader)
     standing = in_force(trader, "lfas", "facility=DUAL&trading_date=2025-04-02")
     assert (pairs(standing, "up"), pairs(standing, "down")) == ([(1, 12, [(12.5, 5)])], [(1, 12, [(8, 4)])])
+    trader.get_by_text("every day from 1 Apr 2025").click()
+    trader.get_by_role("button", name="Withdraw submission").click()
+    expect(trader.locator("#standing-list")).to_contain_text("None.")
+    assert in_force(trader, "lfas", "facility=DUAL&trading_date=2025-04-02") == []
 
 
 def sell_bilaterally(trader):

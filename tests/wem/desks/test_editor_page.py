@@ -1,6 +1,9 @@
 from decimal import Decimal
 from itertools import groupby
 
+from apps.wem.balancing import services as balancing
+from apps.wem.rules.submissions import BalancingRange, BalancingSubmission, StemRange, StemSubmission, Tranche
+from apps.wem.stem import services as stem
 from tests.wem import market
 from tests.wem.desks import acts
 from tests.wem.market import DAY
@@ -56,3 +59,18 @@ def test_a_page_with_nothing_to_edit_says_why(wem, visit):
     assert "you do not have a generator" in visit("retail").get("/wem/desk/edit/bilateral/").text
     assert "WIND makes no such submission" in visit("indie").get("/wem/desk/edit/lfas/?facility=WIND").text
     assert "Write a date like" in visit("indie").get("/wem/desk/edit/stem/?trading_date=soon").text
+
+
+def test_only_standing_submissions_that_still_hold_are_offered_for_withdrawal(wem, visit):
+    made = {"at": acts.move_to("13:00", run=False), "by": None}
+    for weekday in (None, 0, None):
+        stem.submit(StemSubmission("INDIE", (StemRange(1, 48),), standing_from=acts.NEXT_DAY, weekday=weekday), **made)
+    listed = visit("indie").get("/wem/desk/edit/stem/").context["standing"]
+    assert listed == [(2, acts.NEXT_DAY, "Mondays"), (3, acts.NEXT_DAY, "every day")]
+
+
+def test_a_standing_balancing_offer_is_listed_until_another_replaces_it(wem, visit):
+    offer = BalancingRange(1, 48, Decimal(10), (Tranche(Decimal(45), Decimal(100)),))
+    for _ in range(2):
+        balancing.submit(BalancingSubmission("DUAL", (offer,), standing_from=DAY), **acts.MADE)
+    assert visit("indie").get("/wem/desk/edit/balancing/").context["standing"] == [(2, DAY, "every day")]

@@ -10,8 +10,11 @@ from apps.wem.rules import wem_time
 from apps.wem.rules.standing import ZERO
 from apps.wem.rules.stem import windows
 from apps.wem.rules.stem.capability import GENERATORS
+from apps.wem.rules.submissions import Submission
 from apps.wem.rules.wem_time import DAY, INTERVALS_PER_DAY, show
 from apps.wem.stem import selectors as stem
+from apps.wem.stem.models import SubmissionKind
+from apps.wem.stem.selectors.submissions import submissions_of
 
 SUPPLY = "Maximum Supply Capability"
 STANDING_HOURS = (
@@ -55,6 +58,13 @@ def _earliest_standing(day: date, at: datetime) -> date:
     return max(day, wem_time.local(at).date() + 2 * DAY)
 
 
+def _standing(kind: SubmissionKind, participant: str) -> dict[int, Submission]:
+    """The newest for each weekday, and for every day, unless it has been withdrawn."""
+    rows = submissions_of([participant]).filter(kind=kind, trading_date=None).reverse()
+    newest = {row.weekday: row for row in rows}
+    return {row.pk: row.record for row in newest.values() if row.withdrawn_at is None}
+
+
 def _net_bilateral(participant: str, day: date) -> Guide:
     return Guide("Net Bilateral Position", "MWh", [net.get(participant, ZERO) for net in stem.bilateral_positions(day)])
 
@@ -64,6 +74,7 @@ def _bilateral_sheet(participant: str, day: date, at: datetime) -> Sheet:
     gates, notice = _window(times.bilateral_opens_at, times.bilateral_closes_at, at)
     return Sheet(
         in_force=stem.bilateral_in_force(participant, day),
+        standing=_standing(SubmissionKind.BILATERAL, participant),
         gates=gates,
         notice=f"{notice} {STANDING_HOURS}",
         hint="Give what you sell to each buyer, in MWh for each half-hour.",
@@ -81,6 +92,7 @@ def _stem_sheet(participant: str, day: date, at: datetime) -> Sheet:
     prices = [result.price for result in stem.results_on(priced_day) or []]
     return Sheet(
         in_force=stem.submission_in_force(participant, day),
+        standing=_standing(SubmissionKind.STEM, participant),
         gates=gates,
         notice=f"{notice} {STANDING_HOURS}",
         hint=(

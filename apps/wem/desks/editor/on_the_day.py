@@ -100,10 +100,12 @@ def _balancing_sheet(code: str, day: date, at: datetime) -> Sheet:
     closing = "An interval closes two hours before it starts."
     if code == PORTFOLIO:
         closing = f"{lateness.PORTFOLIO_TIMES}, and close four hours before an interval starts."
+    standing = balancing.submissions([facility.participant]).filter(facility=code, trading_date=None, withdrawn_at=None)
     fuels = [fuel for fuel in (Fuel.NON_LIQUID, Fuel.LIQUID) if facility.fuel in (fuel, Fuel.DUAL)]
     purposes = [each for each in Purpose if each != Purpose.LFAS or code in lfas.providers_on(day)]
     return Sheet(
         in_force=balancing.submission_in_force(code, day),
+        standing={row.pk: row.record for row in standing.filter(spent_from=None)},
         gates=gates,
         notice=f"{_first_open(gates, day)} {closing}",
         hint=(
@@ -128,9 +130,11 @@ def _lfas_gates(code: str, day: date, at: datetime) -> list[Gate]:
 def _lfas_sheet(code: str, day: date, at: datetime) -> Sheet:
     facility, gates, results = lfas.providers_on(day)[code], _lfas_gates(code, day, at), lfas.results_on(day)
     closing = "Each six hours from 08:00 closes five hours before it starts."
+    standing = lfas.submissions().filter(facility=code, participant=facility.participant)
     needed = [Guide(f"Needed {way}", "MW", mw) for way, mw in lfas.quantities_on(day).items()]
     return Sheet(
         in_force=lfas.submission_in_force(code, day),
+        standing={row.pk: row.record for row in standing.filter(trading_date=None, withdrawn_at=None)},
         gates=gates,
         notice=f"{_first_open(gates, day)} {validation.PORTFOLIO_TIMES if code == PORTFOLIO else closing}",
         hint="Prices are in dollars for each MW held ready for one half-hour.",

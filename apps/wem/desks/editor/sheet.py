@@ -36,9 +36,10 @@ class Guide:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`limits` are by table, and `options` are what static/js/wem/editor/kinds.js asks for."""
+    """`standing` are by number and `limits` by table. `options` are what static/js/wem/editor/kinds.js asks for."""
 
     in_force: Submission
+    standing: dict[int, Submission]
     gates: list[Gate]
     notice: str
     hint: str

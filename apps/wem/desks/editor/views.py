@@ -68,7 +68,12 @@ def _sheet(editor: Editor, subject: str, owner: str, day: date, user: User, at: 
         "state": state,
         "owner": owner,
         "is_closed": Gate.OPEN not in sheet.gates,
+        "standing": [(pk, each.standing_from, _days(each.weekday)) for pk, each in sorted(sheet.standing.items())],
         "day_before": day - DAY,
         "weekdays": list(calendar.day_name),
         "history": links.to(editor.history_route, day, **state["subject"]),
     }
+
+
+def _days(weekday: int | None) -> str:
+    return "every day" if weekday is None else f"{calendar.day_name[weekday]}s"

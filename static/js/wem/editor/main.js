@@ -10,7 +10,7 @@ import { showBounds, showRanges, startRanges } from "./ranges.js";
 import { offerParts } from "./rows.js";
 import { Sending } from "./sending.js";
 import { NUMBERS } from "./times.js";
-import { say, showTools, startTools } from "./tools.js";
+import { refresh, say, showTools, startTools } from "./tools.js";
 import { showTotals } from "./totals.js";
 
 const DRAW_AFTER_MS = 250;
@@ -106,6 +106,7 @@ async function afterSending({ detail: { id, isStanding, isAsShown } }) {
   showAll();
   byId("receipt").textContent = `${isStanding ? "Standing submission" : "Submission"} ${id} was accepted.`;
   byId("receipt").hidden = false;
+  if (isStanding) refresh();
 }
 
 /** Gates close as the market moves, and a colleague may have submitted. */
@@ -121,7 +122,7 @@ async function afterMarketMoved() {
   const thisReading = ++latestReading;
   const { ranges } = await inForceOn(state.trading_date);
   if (ranges && thisReading === latestReading && draft.rebase(ranges))
-    say("Another submission has come into force. The intervals that you changed still show what you typed.", "warning");
+    say("What is in force has changed. Any intervals that you edited still show what you typed.", "warning");
 }
 
 draft.addEventListener("change", () => afterEdit(showAll, true));
@@ -145,7 +146,7 @@ document.addEventListener("live:refreshed", afterMarketMoved);
 document.addEventListener("theme:changed", drawSoon);
 
 startRanges(draft);
-startTools(draft, inForceOn);
+startTools(draft, state.url, inForceOn);
 draft.selected = NUMBERS.find((number) => !draft.isLocked(number)) ?? 1;
 if (restore(state.key, draft, form)) {
   say("What you typed earlier is back, and is not sent yet. “Back to what is in force” drops it.", "warning");

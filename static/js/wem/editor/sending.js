@@ -9,10 +9,7 @@ const NOTHING = { faults: [], warnings: [], isSound: false };
 
 /** The trader is part of the way through a row, and should not be told so. */
 function isMidRow() {
-  const inputs =
-    document.activeElement
-      .closest("#offer tr")
-      ?.querySelectorAll("input, select:has([value=''])") ?? [];
+  const inputs = document.activeElement.closest("#offer tr")?.querySelectorAll("input, select:has([value=''])") ?? [];
   const filled = [...inputs].filter((input) => input.value.trim());
   return filled.length > 0 && filled.length < inputs.length;
 }

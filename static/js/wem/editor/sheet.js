@@ -22,9 +22,8 @@ function named(text, parts) {
 }
 
 /** The lines that hold something, each with its `line` number and `cells`. */
-export function linesOf(text) {
+export function linesOf(text, separator = "\t") {
   if (text.length > MOST_CHARACTERS) throw new Unreadable("That is too much. Paste one day of one submission.");
-  const separator = ["\t", ";", ","].find((each) => text.includes(each)) ?? "\t";
   const cell = new RegExp(`(?:^|${separator})(?: *"([^"]*)" *|([^${separator}]*))`, "g");
   const cellsIn = (line) => [...` ${line}`.matchAll(cell)].map(([, quoted, bare]) => (quoted ?? bare).trim());
   const decimal = (text) => (separator === ";" ? text.replace(/^(-?\d+),(\d+)$/, "$1.$2") : text);
@@ -69,8 +68,22 @@ export function withBlock(table, rows, lines, top, left) {
   return checkLength(pasted);
 }
 
-/** The lines under the headings, each with its `texts` by name. Null if there are no headings. */
-export function underHeadings(kind, lines) {
+/** A quantity for half an hour in MW is twice that in MWh, so a heading in the other unit is refused. */
+function checkUnit(kind, title) {
+  const unit = title.match(/\bMWh?\b/i)?.[0] ?? kind.unit;
+  if (unit.length !== kind.unit.length) throw new Unreadable(`“${title}” is in ${unit}. Give ${kind.unit}.`);
+}
+
+/** The lines under the headings, each with its `texts` by name. Null if no separator finds headings. */
+export function sheetIn(kind, text) {
+  for (const separator of ["\t", ";", ","]) {
+    const sheet = underHeadings(kind, linesOf(text, separator));
+    if (sheet) return sheet;
+  }
+  return null;
+}
+
+function underHeadings(kind, lines) {
   const parts = [FROM, UNTIL, INTERVAL, SIDE, ...kind.tables[0].columns, ...kind.fields];
   const top = lines.findIndex(({ cells }) => cells.filter((cell) => named(cell, parts)).length > 1);
   if (top < 0) return null;
@@ -80,6 +93,9 @@ export function underHeadings(kind, lines) {
   const missing = kind.tables[0].columns.find(({ name, initial }) => !initial && !names.includes(name));
   if (missing) throw new Unreadable(`There is no column headed ${missing.title}.`);
   if (top === lines.length - 1) throw new Unreadable("Those are headings with no rows under them.");
+  checkUnit(kind, lines[top].cells[names.indexOf(kind.tables[0].columns[1].name)]);
+  const long = lines.slice(top).find(({ cells }) => cells.slice(names.length).some(Boolean));
+  if (long) throw new Unreadable(`Line ${long.line} has more cells than there are headings.`);
   const textsOf = (cells) => Object.fromEntries(names.map((name, index) => [name, cells[index] ?? ""]));
   const rows = lines.slice(top + 1).map(({ line, cells }) => ({ line, texts: textsOf(cells) }));
   return { rows, ignored: lines[top].cells.filter((cell, index) => cell && !names[index]) };
@@ -111,8 +127,14 @@ function addRow(kind, range, { line, texts }, usualTable) {
   range.given[name] = checkLength([...(range.given[name] ?? []), row]);
 }
 
-/** An offer for each interval that the rows name. Rows with no times change only their part of `selected`. */
-export function dayFrom(kind, rows, selected, usualTable) {
+/** A range starts with no rows, and keeps the fields that have no column. */
+function startingOffer(kind, present, texts) {
+  const kept = kind.fields.filter(({ name }) => !(name in texts)).map(({ name }) => [name, present[name]]);
+  return { ...offerFrom(kind), ...Object.fromEntries(kept) };
+}
+
+/** An offer for each interval that the rows name. Rows with no times change only their part of the selected range. */
+export function dayFrom({ kind, day, range: selected }, rows, usualTable) {
   const owners = Array(INTERVALS).fill(null);
   let span = selected;
   for (const row of rows) {
@@ -121,7 +143,8 @@ export function dayFrom(kind, rows, selected, usualTable) {
     if (range?.first !== span.first || range.last !== span.last) {
       if (numbersIn(span).some((number) => owners[number - 1]))
         throw new Unreadable(`Line ${row.line} overlaps an earlier range. Rows of one range have the same times.`);
-      range = { first: span.first, last: span.last, kept: span.offer ?? offerFrom(kind), given: {} };
+      const kept = span.offer ?? startingOffer(kind, day[span.first - 1], row.texts);
+      range = { first: span.first, last: span.last, kept, given: {} };
       owners.fill(range, span.first - 1, span.last);
     }
     addRow(kind, range, row, usualTable);

@@ -1,23 +1,24 @@
-// What acts on the whole day: undoing, copying another day, and pasting.
+// What acts on the whole day: undoing, copying another day, pasting, and withdrawing a standing submission.
+import { post } from "../../api.js";
 import { byId } from "../../dom.js";
 import { laidOut } from "./draft.js";
-import { Unreadable, dayAsText, dayFrom, linesOf, underHeadings, withBlock } from "./sheet.js";
+import { Unreadable, dayAsText, dayFrom, linesOf, sheetIn, withBlock } from "./sheet.js";
 
 /** Tells the trader what a tool did. */
 export function say(message, tone = "") {
   Object.assign(byId("said"), { textContent: message, className: `notice ${tone}`, hidden: !message });
 }
 
-function place(draft, lines, cursor) {
+function place(draft, text, cursor) {
   const { kind, range } = draft;
-  const sheet = underHeadings(kind, lines);
+  const sheet = sheetIn(kind, text);
   if (!sheet) {
     if (!cursor) throw new Unreadable("The first row must hold headings, such as those that “Show as rows” gives.");
-    const { table, row, column } = cursor;
+    const [{ table, row, column }, lines] = [cursor, linesOf(text)];
     draft.edit({ [table.name]: withBlock(table, range.offer[table.name], lines, row, column) });
     return `Pasted ${lines.length} ${lines.length === 1 ? "row" : "rows"}.`;
   }
-  const day = dayFrom(kind, sheet.rows, range, cursor?.table);
+  const day = dayFrom(draft, sheet.rows, cursor?.table);
   const locked = day.filter((offer, index) => offer && draft.isLocked(index + 1)).length;
   draft.lay(day);
   return [
@@ -30,7 +31,7 @@ function place(draft, lines, cursor) {
 /** All of the text or none of it, as one step. `cursor` is the cell that it was pasted into, if any. */
 export function paste(draft, text, cursor = null) {
   try {
-    say(place(draft, linesOf(text), cursor));
+    say(place(draft, text, cursor));
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     say(`Nothing was pasted. ${error.message}`, "error");
@@ -45,6 +46,16 @@ async function copyDay(draft, inForceOn) {
   say(`Copied ${day} into the intervals that are open. It is not sent yet.`);
 }
 
+/** Has the page's live parts fetched again. */
+export const refresh = () => document.dispatchEvent(new Event("market:moved"));
+
+async function withdraw(url, number) {
+  const { errors } = await post(`${url}${number}/withdraw/`, {});
+  if (errors.length) return say(errors[0].detail, "error");
+  say(`Standing submission ${number} is withdrawn.`, "success");
+  refresh();
+}
+
 function undoByKey(draft, event) {
   const isOwnText = event.target.matches("textarea, #sending input");
   if (isOwnText || !(event.ctrlKey || event.metaKey) || !/^[zy]$/i.test(event.key)) return;
@@ -53,7 +64,7 @@ function undoByKey(draft, event) {
   else draft.undo();
 }
 
-export function startTools(draft, inForceOn) {
+export function startTools(draft, url, inForceOn) {
   const actions = {
     undo: draft.undo,
     redo: draft.redo,
@@ -66,6 +77,10 @@ export function startTools(draft, inForceOn) {
     },
   };
   for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
+  byId("standing-list").addEventListener(
+    "click",
+    ({ target }) => target.dataset.withdraw && withdraw(url, target.dataset.withdraw),
+  );
   document.addEventListener("keydown", (event) => undoByKey(draft, event));
 }
 
