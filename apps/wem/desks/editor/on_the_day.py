@@ -15,7 +15,7 @@ from apps.wem.rules.balancing import gates as balancing_gates
 from apps.wem.rules.balancing import lateness
 from apps.wem.rules.lfas import timing, validation
 from apps.wem.rules.standing import PORTFOLIO, Facility, Fuel, Kind
-from apps.wem.rules.submissions import Cause, Purpose
+from apps.wem.rules.submissions import Cause, Purpose, Submission
 from apps.wem.rules.wem_time import INTERVALS_PER_DAY, NUMBERS, interval_start
 
 QUANTITY_HINTS = {
@@ -93,6 +93,13 @@ def _balancing_guides(facility: Facility, day: date) -> list[Guide]:
     ]
 
 
+def _unreplaced(facility: Facility, day: date) -> dict[int, Submission]:
+    """The standing submissions that have not ended by a day."""
+    own = balancing.submissions([facility.participant]).filter(facility=facility.code)
+    standing = own.filter(trading_date=None, withdrawn_at=None).exclude(spent_from__lte=day)
+    return {row.pk: row.record for row in standing if all(day < ending.from_day for ending in row.lodged.endings)}
+
+
 def _balancing_sheet(code: str, day: date, at: datetime) -> Sheet:
     facility, limits = facilities.balancing_facilities_on(day)[code], facilities.price_limits_on(day)
     offers = enumerate(balancing.offers_of(code, day), 1)
@@ -100,12 +107,11 @@ def _balancing_sheet(code: str, day: date, at: datetime) -> Sheet:
     closing = "An interval closes two hours before it starts."
     if code == PORTFOLIO:
         closing = f"{lateness.PORTFOLIO_TIMES}, and close four hours before an interval starts."
-    standing = balancing.submissions([facility.participant]).filter(facility=code, trading_date=None, withdrawn_at=None)
     fuels = [fuel for fuel in (Fuel.NON_LIQUID, Fuel.LIQUID) if facility.fuel in (fuel, Fuel.DUAL)]
     purposes = [each for each in Purpose if each != Purpose.LFAS or code in lfas.providers_on(day)]
     return Sheet(
         in_force=balancing.submission_in_force(code, day),
-        standing={row.pk: row.record for row in standing.filter(spent_from=None)},
+        standing=_unreplaced(facility, day),
         gates=gates,
         notice=f"{_first_open(gates, day)} {closing}",
         hint=(
