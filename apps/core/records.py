@@ -4,7 +4,7 @@ import hashlib
 from decimal import Decimal
 from typing import Any, NoReturn, TypeVar
 
-from django.db import models
+from django.db import connection, models
 
 from apps.core.money import CENT, to_cents
 from apps.core.transactions import one_at_a_time
@@ -45,8 +45,17 @@ def as_key(text: str, longest: int) -> str:
     return text[: longest - len(digest)] + digest
 
 
+def highest(model: type[models.Model], column: str) -> Any:
+    """Of a column of whole numbers or dates that has no nulls. It goes past the ORM, which is slow to compose it."""
+    table, column = map(connection.ops.quote_name, (model._meta.db_table, column))
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {column} FROM {table} ORDER BY {column} DESC LIMIT 1")
+        row = cursor.fetchone()
+    return row[0] if row else None
+
+
 def last_number(model: type[models.Model]) -> int:
-    return model._default_manager.aggregate(last=models.Max("pk"))["last"] or 0
+    return highest(model, str(model._meta.pk.column)) or 0
 
 
 class Numbered(models.Model):

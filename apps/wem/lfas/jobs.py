@@ -11,7 +11,7 @@ from apps.wem.rules import wem_time
 from apps.wem.rules.lfas import timing
 
 MOST_DAYS_IN_A_STEP = 7
-NEWEST = LfasDay.objects.order_by("-pk")[:2]  # no older day can be open
+NEWEST = f"SELECT * FROM {LfasDay._meta.db_table} ORDER BY trading_date DESC LIMIT 2"  # no older day can be open
 
 
 def run_due(at: datetime) -> bool:
@@ -29,7 +29,7 @@ def run_due(at: datetime) -> bool:
 
 def _days_due(at: datetime) -> dict[date, LfasDay | None]:
     """From the first day that is not wholly final, each with its row if it has one."""
-    newest, last = list(NEWEST.all()), timing.last_horizon_day(at)
+    newest, last = list(LfasDay.objects.raw(NEWEST)), timing.last_horizon_day(at)
     if any(row.trading_date == last and row.checked_at >= wem_time.interval_at(at) for row in newest):
         return {}
     still_open = {row.trading_date: row for row in newest if row.closed_count < wem_time.INTERVALS_PER_DAY}

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+from apps.core.records import highest
 from apps.core.transactions import one_at_a_time
 from apps.wem.facilities import selectors as facilities
 from apps.wem.programmes.models import DemandMeritOrder
@@ -21,6 +22,6 @@ def run_due(at: datetime) -> bool:
 
 
 def _day_due(at: datetime) -> date | None:
-    latest = DemandMeritOrder.objects.order_by("-pk").values_list("pk", flat=True).first()
+    latest = highest(DemandMeritOrder, "trading_date")
     day = latest + wem_time.DAY if latest else facilities.opening_date()
     return day if day and day <= order.last_day_due(at) else None

@@ -77,8 +77,8 @@ def _fold(start: Folded, rows: list[tuple[int, str, bytes]]) -> Folded:
 
 def excuses_on(day: date) -> dict[tuple[str, int], Excuse]:
     """By facility and interval number."""
-    latest = {}
-    for version in ExcuseVersion.objects.filter(trading_date=day).order_by("id"):
+    latest, sql = {}, f"SELECT * FROM {ExcuseVersion._meta.db_table} WHERE trading_date = %s ORDER BY id"
+    for version in ExcuseVersion.objects.raw(sql, [day]):
         for number in range(version.first, version.last + 1):
             latest[version.facility, number] = version.excuse
     return {place: excuse for place, excuse in latest.items() if excuse != Excuse()}

@@ -2,8 +2,9 @@
 
 from datetime import date, datetime
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 
+from apps.core.records import highest
 from apps.wem.facilities import selectors as facilities
 from apps.wem.rules.stem import windows
 from apps.wem.rules.wem_time import DAY
@@ -43,7 +44,7 @@ def is_decided(day: date) -> bool:
 
 def latest_day() -> date | None:
     """The last trading day with results."""
-    return Auction.objects.aggregate(day=Max("trading_date"))["day"]
+    return highest(Auction, "trading_date")
 
 
 def next_day() -> date | None:
