@@ -10,169 +10,11 @@ from django.shortcuts import redirect
 from django.urls import resolve, reverse
 
 from apps.core import clock
-from apps.core.access import Policy, allow, operators, overseers, policy_of, signed_in
+from apps.core.access import Policy, allow, operators, overseers, policy_of, signed_in, user_of
 from apps.interventions.compensation.selectors.matters import experts
 from apps.registration.policies import members
-
-SECTIONS: dict[str, dict[str, str]] = {
-    "Market": {
-        "Live": "dashboard",
-        "Explore": "explore",
-        "Bids": "published-bids",
-        "Congestion": "congestion",
-        "Constraints": "published-constraints",
-        "Real prices": "real-prices",
-        "Notices": "notices",
-        "Documents": "documents",
-        "Downloads": "downloads",
-        "API": "api-docs",
-    },
-    "History": {
-        "Regions": "history-regions",
-        "Frequency control": "history-fcas",
-        "Interconnectors": "history-interconnectors",
-        "Units": "history-units",
-        "Participants": "history-participants",
-        "Daily": "statistics-daily",
-        "Weekly": "statistics-weekly",
-        "30-minute prices": "half-hour-prices",
-        "Demand": "statistics-demand",
-        "Ancillary services": "fcas-year",
-        "Emissions": "emissions",
-        "Emission factors": "emission-factors",
-    },
-    "Forecasts": {
-        "Pre-dispatch": "predispatch",
-        "Run to run": "predispatch-history",
-        "Sensitivities": "predispatch-sensitivities",
-        "Changes": "predispatch-changes",
-        "Your schedule": "predispatch-schedule",
-        "Seven days": "seven-day-outlook",
-        "Two years": "reserve-calendar",
-        "Outage what-if": "outage-study",
-        "Reliability": "findings-reliability",
-        "Energy adequacy": "findings-energy_adequacy",
-        "Ten years": "findings-ten_year_outlook",
-        "Demand": "demand-forecast",
-        "Error": "forecast-accuracy",
-    },
-    "Events": {
-        "Price limits": "price-limits",
-        "Interventions": "intervention-events",
-        "Emergency reserve": "reserves",
-        "Support services": "support-home",
-        "Compensation": "compensation-reports",
-        "Leaderboard": "leaderboard",
-        "Your directions": "directions",
-        "Your reserve": "reserve-contracts",
-        "Your support contracts": "support-contracts",
-        "Your compensation": "compensation",
-    },
-    "Registers": {
-        "Participants": "participants",
-        "Units": "units",
-        "Interconnectors": "network",
-        "Loss factors": "loss-factors",
-        "Aggregates": "aggregates",
-    },
-    "Trading": {"Desk": "desk", "Bid history": "bid-history", "Instructions": "instructions"},
-    "Bidding": {
-        "Files": "bid-upload",
-        "Submissions": "submissions",
-        "Defaults": "default-bids",
-        "Late rebids": "late-rebids",
-        "Commitment": "commitments",
-        "PASA offers": "pasa-offers",
-        "Energy limits": "energy-limits",
-    },
-    "Plant": {
-        "Farms": "farms",
-        "Demand response": "demand-response",
-        "Forecast files": "forecast-files",
-        "Conformance": "departures",
-        "Telemetry": "telemetry",
-        "Aggregation": "aggregations",
-        "Network outages": "own-outages",
-    },
-    "Settlement": {
-        "Statements": "statements",
-        "Daily amounts": "settled-days",
-        "Account": "settlement-account",
-        "Payments": "payments",
-        "Disputes": "disputes",
-        "Reallocations": "reallocations",
-        "Meter data": "meter-deliveries",
-        "Prudentials": "prudentials",
-        "Call notices": "call-notices",
-        "Defaults": "defaults",
-        "Residue units": "auction-portfolio",
-        "Calendar": "billing-calendar",
-        "Residues": "settled-residues",
-        "Auctions": "auction-results",
-        "Unaccounted-for energy": "ufe",
-        "Contribution factors": "contribution-factors",
-        "Credit limits": "credit-method",
-    },
-    "Company": {
-        "Registration": "company",
-        "Applications": "applications",
-        "Users and tokens": "company-access",
-        "Your account": "account",
-    },
-    "Operations": {
-        "Console": "console",
-        "Runs": "runs",
-        "Pre-dispatch": "predispatch-runs",
-        "PASA": "pasa-runs",
-        "Constraints": "constraints",
-        "Reliability": "studies",
-        "Outages": "outages",
-        "Network": "set-up-network",
-        "Loss factors": "enter-loss-factors",
-        "Applications": "application-queue",
-        "Demand": "demand-assumptions",
-        "Emission factors": "set-emission-factors",
-        "Publications": "publications",
-        "New notice": "write-notice",
-        "New document": "publish-document",
-        "Imports": "imports",
-        "Settings": "settings",
-        "Staff and security": "security",
-        "System health": "system-health",
-        "Approvals": "approvals",
-        "Audit trail": "audit",
-    },
-    "Stress": {
-        "Prices": "price-desk",
-        "Directions": "manage-interventions",
-        "Reserves": "reserve-desk",
-        "Support services": "support-desk",
-        "Compensation": "compensation-office",
-        "Scenarios": "scenarios",
-    },
-    "Expert": {"Desk": "expert-desk"},
-    "Finance": {
-        "Billing": "billing",
-        "Settled days": "day-balances",
-        "Payments": "payment-days",
-        "Ledger": "ledger",
-        "Credit watch": "credit-watch",
-        "Credit providers": "credit-providers",
-        "Network providers": "network-providers",
-        "Meters": "meter-standing",
-        "Auctions": "operate-auctions",
-    },
-    "Monitoring": {
-        "Attention": "monitoring",
-        "Forecast against actual": "price-variations",
-        "Quarters": "variation-quarters",
-        "Prices above $5,000": "price-reports",
-        "Late rebids": "monitored-rebids",
-        "Audit trail": "monitored-audit",
-    },
-    "Inbox": {"Messages": "inbox", "Alerts": "user-alerts", "Email": "email-address"},
-}
-UNLISTED = {"Inbox"}  # the bell leads there
+from apps.wem.desks.selectors import trades_only_in_wem
+from nemweb.menu import SECTIONS, UNLISTED, WEM_SECTIONS
 
 
 @dataclass
@@ -190,7 +32,7 @@ def layout(request: HttpRequest) -> dict[str, Any]:
     state = clock.state()
     return {
         "menu": {
-            "sections": [each for each in sections if each.label not in UNLISTED],
+            "sections": _listed(sections, section),
             "section": section,
             "page": page,
         },
@@ -208,7 +50,17 @@ def home(request: HttpRequest) -> HttpResponse:
         return redirect("expert-desk")
     if overseers(request.user):
         return redirect("monitoring")
+    if trades_only_in_wem(user_of(request), clock.now()):
+        return redirect("wem-desk")
     return redirect("desk" if members(request.user) else "dashboard")
+
+
+def _listed(sections: list[Link], current: Link | None) -> list[Link]:
+    """The sections of the market that the visitor is in, and the way to the other."""
+    if current and current.label in WEM_SECTIONS:
+        return [*(each for each in sections if each.label in WEM_SECTIONS), Link("NEM", reverse("dashboard"))]
+    hidden = UNLISTED | WEM_SECTIONS - {"WEM"}
+    return [each for each in sections if each.label not in hidden]
 
 
 def _sections(request: HttpRequest) -> list[Link]:

@@ -59,7 +59,9 @@ ADMITTED = {
     r"operations/|metrics|api/v1/(operations|health|runs|clock/control|alerts|audit|settings)/": {"operator"},
     r"ws/(prices|price-revisions|forecasts|notices|clock)/$": EVERYONE,
     r"ws/wem/(prices|events)/$": EVERYONE,
-    r"wem/$|(api/v1/)?wem/data/": EVERYONE,
+    r"(api/v1/)?wem/(?!desk/)": EVERYONE,
+    r"wem/desk/($|edit/)|api/v1/wem/desk/programmes/prices": MEMBERS,
+    r"wem/desk/(?!$|edit/)|api/v1/wem/desk/(?!programmes/prices)": MEMBERS | {"operator"},
     r"ws/inbox/$": EVERYONE - {None},
     r"ws/instructions/$": MEMBERS | {"operator"},
 }
