@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from django.core.cache import cache
 
+from apps.core import locks
 from apps.core.transactions import snapshot
 from apps.wem.facilities import selectors as facilities
 from apps.wem.rules import wem_time
@@ -40,9 +41,12 @@ def estimate(month: Period, at: datetime) -> Estimate:
     """Finished trading days at their latest prices. It is worked out for everyone at most every five minutes."""
     finished = [day for day in gathering.trading_days(month) if wem_time.day_end(day) <= at]
     key = f"wem-estimate:{month.first_day}:{len(finished)}"
-    if (found := cache.get(key)) is None:
-        found = _work_out(month, finished)
-        cache.set(key, found, KEPT_SECONDS if found.days else 0)
+    if found := cache.get(key):
+        return found
+    with locks.hold("wem-estimate"):  # those who ask meanwhile wait for this one
+        if (found := cache.get(key)) is None:
+            found = _work_out(month, finished)
+            cache.set(key, found, KEPT_SECONDS if found.days else 0)
     return found
 
 

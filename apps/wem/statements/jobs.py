@@ -7,13 +7,13 @@ from django.urls import reverse
 
 from apps.core import alerts
 from apps.core.errors import Conflict
-from apps.wem.balancing import selectors as balancing
 from apps.wem.facilities import selectors as facilities
 from apps.wem.rules.statements.periods import Cycle, Period
 from apps.wem.statements import selectors
 from apps.wem.statements.drafting import HeldUp
 from apps.wem.statements.models import Appointment
 from apps.wem.statements.services import issuing
+from apps.wem.stem import selectors as stem
 
 LOOK_AGAIN_AFTER = timedelta(hours=6)
 
@@ -44,7 +44,7 @@ def _appoint(cycle: Cycle, latest: date | None, opening: date, at: datetime) -> 
 def _attend(period: Period, at: datetime) -> datetime | None:
     """Gives the time of the next look. An adjustment that is held up waits for the next one's date."""
     latest = selectors.latest_run(period)
-    if latest and not any(balancing.prices_on(latest.since_date)):
+    if latest and stem.results_on(latest.since_date) is None:
         return None  # its history is past keeping
     try:
         is_done = issuing.settle_or_ask(period, at=at)

@@ -3,9 +3,8 @@ from datetime import datetime
 from django.db.models import Q, Subquery
 
 from apps.core.retention import FOR_GOOD, history
+from apps.wem.facilities.retention import UNTIL_SETTLED_DAYS
 from apps.wem.stem.models import Auction
-
-UNTIL_SETTLED_DAYS = 100
 
 
 def _not_the_latest(cut_off: datetime) -> Q:
@@ -15,7 +14,7 @@ def _not_the_latest(cut_off: datetime) -> Q:
 
 RETENTION = {
     "stem.Submission": history("submitted_at", extra_days=UNTIL_SETTLED_DAYS, only=lambda _: Q(standing_from=None)),
-    "stem.Auction": history("decided_at", extra_days=UNTIL_SETTLED_DAYS, only=_not_the_latest),
+    "stem.Auction": history("trading_date", extra_days=UNTIL_SETTLED_DAYS, only=_not_the_latest),
     "stem.Extension": FOR_GOOD,
     "stem.Suspension": FOR_GOOD,
 }

@@ -2,6 +2,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
+from django.conf import settings
 from django.db.models import QuerySet
 
 from apps.core import accounts, alerts, inbox
@@ -9,18 +10,20 @@ from apps.core.approvals import selectors as requests
 from apps.core.approvals import services as approvals
 from apps.core.approvals.gate import Kind
 from apps.core.errors import Conflict, Refused
+from apps.operations.upkeep import rows
 from apps.operations.verification import verify
 from apps.settlements.ledger import selectors as ledger
 from apps.settlements.ledger.services import Leg, post
 from apps.settlements.rules.lines import Account
-from apps.wem.balancing.models import BalancingPrice
+from apps.wem.balancing.models import Submission
+from apps.wem.facilities import selectors as standing
 from apps.wem.facilities import services as facilities
 from apps.wem.programmes import services as programmes
 from apps.wem.rules.results import Excuse
 from apps.wem.rules.standing import Kind as FacilityKind
 from apps.wem.rules.statements import month
 from apps.wem.rules.statements.periods import Cycle, Period
-from apps.wem.statements import drafting, gathering, jobs, selectors, services
+from apps.wem.statements import drafting, estimates, gathering, jobs, selectors, services
 from apps.wem.statements.models import Appointment, Run, Statement
 from tests.wem import market
 from tests.wem.statements import january
@@ -37,6 +40,13 @@ def run_timetable(at):
     Appointment.objects.get_or_create(cycle="non_stem", first_day=date(2030, 1, 1))
     while jobs.run_due(at):
         pass
+
+
+def drop_history(at):
+    """Of the WEM's rows, those that a sandbox with the shortest window would have dropped by then."""
+    for model, keep in rows.stated().items():
+        if keep.dated_by and model.__module__.startswith("apps.wem."):
+            rows.expired(model, keep, at - timedelta(days=settings.LEAST_SANDBOX_DAYS)).delete()
 
 
 def test_a_correction_posts_only_the_difference_and_payment_clears_the_account(issued):
@@ -100,7 +110,7 @@ def test_missing_readings_are_named_and_hold_the_timetable_up_until_they_come(en
     run_timetable(market.at("12:00", date(2025, 5, 30)))
     assert Run.objects.count() == 2
 
-    BalancingPrice.objects.all().delete()  # as retention would
+    drop_history(market.at("12:00", date(2026, 1, 15)))
     run_timetable(market.at("12:00", date(2025, 8, 22)))
     assert Appointment.objects.get(first_day=MONTH).look_at is None
     assert not alerts.open_alerts().filter(key__startswith="wem-statements")
@@ -171,3 +181,26 @@ def test_the_portfolio_is_constrained_off_as_the_sum_of_its_members(ended):
     holder = next(month.settle([day], 96))
 
     assert holder.intervals[0].amounts["constrained_off"] == 8 * Decimal("0.98") * 40
+
+
+def test_a_sandbox_keeps_a_months_inputs_until_it_can_no_longer_be_adjusted(issued):
+    Submission.objects.filter(facility="DUAL").update(trading_date=DAYS[0])  # a standing one is never dropped
+    before = drafting.draft(JANUARY, DUE).lines
+    last_adjustment = market.at("12:00", date(2025, 11, 14))
+
+    drop_history(last_adjustment)
+    assert drafting.draft(JANUARY, last_adjustment).lines == before
+
+    drop_history(market.at("12:00", date(2026, 1, 15)))
+    assert gathering.obstacles(JANUARY)[0] == "2025-01-30: the STEM has no results."
+    assert Submission.objects.filter(facility="DUAL").exists()
+
+    drop_history(market.at("12:00", date(2026, 8, 31)))  # September's tranches still count January's dispatch
+    assert standing.readings_on(DAYS[0])["LOAD"].metered_mwh[0] == -125
+
+
+def test_an_estimate_is_worked_out_once_for_everyone(ended, django_assert_max_num_queries):
+    first = estimates.estimate(JANUARY, january.ENDED)
+    with django_assert_max_num_queries(1):
+        assert estimates.estimate(JANUARY, january.ENDED) == first
+    assert first.days == list(DAYS)
