@@ -22,6 +22,11 @@ def providers_on(day: date) -> dict[str, Facility]:
     return {code: each for code, each in balancing.items() if each.provides_lfas or code == PORTFOLIO}
 
 
+def has_portfolio(day: date) -> bool:
+    """There is none on a day when no generator is in it."""
+    return PORTFOLIO in facilities.balancing_facilities_on(day)
+
+
 def quantities_on(day: date) -> dict[Direction, list[Decimal]]:
     """System Management's forecast (7B.1.4), or else the setting for peak or off-peak intervals."""
     forecast, settings = facilities.forecast_on(day), facilities.settings_on(day)

@@ -8,6 +8,7 @@ from apps.core.errors import Conflict, Invalid
 from apps.core.models import Notice
 from apps.wem.lfas import jobs, selectors, services
 from apps.wem.rules.lfas.clearing import Direction, Entry, EntryKind, shortfall_mw
+from apps.wem.rules.statements import ancillary
 from tests.wem import market
 from tests.wem.lfas.offers import offer, run, submit
 from tests.wem.market import DAY, at, user
@@ -139,3 +140,18 @@ def test_advice_leaves_a_shortfall_that_backup_covers():
     assert [shortfall_mw(side) for side in sides] == [0, 30, 0]
     assert (sides[0].provided_mw, sides[0].backup_mw) == ({"DUAL": 20, "PORTFOLIO": 25}, {"PORTFOLIO": 40})
     assert "7.11.5(h)" in Notice.objects.get(title__contains="load following").body
+
+
+def test_backup_that_has_never_had_a_price_is_paid_nothing():
+    run(FIRST_GATE)
+    paid = ancillary.provided(selectors.results_on(DAY)[0])
+    assert [(each.facility, each.mw, each.dollars) for each in paid] == [("PORTFOLIO", 85, 0)] * 2
+
+
+def test_with_no_portfolio_and_no_schedule_the_quantity_is_a_shortfall():
+    for code in ("COAL", "GAS"):
+        market.change(code, in_portfolio=False)
+    run(FIRST_GATE)
+    enter(EntryKind.ENABLEMENT, "DUAL", 5, last=1)
+    sides = [result.up for result in selectors.results_on(DAY)[:2]]
+    assert [(side.backup_mw, shortfall_mw(side)) for side in sides] == [({}, 80), ({}, 85)]

@@ -88,10 +88,10 @@ def _problems_of_kind(
 
 def _apply_entries(row: LfasDay) -> None:
     entries = [each.entry for each in selectors.entries_on(row.trading_date)]
-    results = list(row.results)
+    results, has_portfolio = list(row.results), selectors.has_portfolio(row.trading_date)
     for number in wem_time.NUMBERS[: row.closed_count]:
         covering = [entry for entry in entries if entry.first <= number <= entry.last]
-        results[number - 1] = clearing.as_provided(results[number - 1], covering)
+        results[number - 1] = clearing.as_provided(results[number - 1], covering, has_portfolio=has_portfolio)
     row.packed = pack(DayResults(tuple(results)))
     row.save(update_fields=["packed"])
 

@@ -64,8 +64,10 @@ def _close(day: date, results: list[LfasResult], closing: range, at: datetime) -
         return
     needs_fallback = any(clearing.lacks_prices(results[index]) for index in closing)
     earlier = _last_like_day(day) if needs_fallback else None
+    has_portfolio = selectors.has_portfolio(day)
     for index in closing:
-        results[index] = clearing.made_final(results[index], earlier[index] if earlier else None)
+        like = earlier[index] if earlier else None
+        results[index] = clearing.made_final(results[index], like, has_portfolio=has_portfolio)
     to_come = [index + 1 for index in closing if wem_time.interval_start(day, index + 2) > at]
     telling.announce_schedules(day, {number: results[number - 1] for number in to_come}, at)
 

@@ -80,11 +80,11 @@ def lacks_prices(result: LfasResult) -> bool:
     return any(side.price is None or side.backup_price is None for side in (result.up, result.down))
 
 
-def made_final(forecast: LfasResult, earlier: LfasResult | None) -> LfasResult:
+def made_final(forecast: LfasResult, earlier: LfasResult | None, *, has_portfolio: bool) -> LfasResult:
     """Missing prices come from the same interval of an `earlier` day of the same kind (7B.3.12)."""
     up = _priced(forecast.up, earlier.up if earlier else None)
     down = _priced(forecast.down, earlier.down if earlier else None)
-    return as_provided(LfasResult(up, down, is_final=True), ())
+    return as_provided(LfasResult(up, down, is_final=True), (), has_portfolio=has_portfolio)
 
 
 def _priced(side: LfasSide, earlier: LfasSide | None) -> LfasSide:
@@ -95,21 +95,21 @@ def _priced(side: LfasSide, earlier: LfasSide | None) -> LfasSide:
     return replace(side, price=price, backup_price=backup_price)
 
 
-def as_provided(result: LfasResult, entries: Iterable[Entry]) -> LfasResult:
+def as_provided(result: LfasResult, entries: Iterable[Entry], *, has_portfolio: bool = True) -> LfasResult:
     """Applies all of an interval's entries, oldest first, to its schedules."""
     entries = list(entries)
-    up = _provided(result.up, [entry for entry in entries if entry.direction == Direction.UP])
-    down = _provided(result.down, [entry for entry in entries if entry.direction == Direction.DOWN])
+    up = _provided(result.up, [entry for entry in entries if entry.direction == Direction.UP], has_portfolio)
+    down = _provided(result.down, [entry for entry in entries if entry.direction == Direction.DOWN], has_portfolio)
     return replace(result, up=up, down=down)
 
 
-def _provided(side: LfasSide, entries: list[Entry]) -> LfasSide:
+def _provided(side: LfasSide, entries: list[Entry], has_portfolio: bool) -> LfasSide:
     """The operator's record outranks advice. With no schedule the portfolio provides it all (7B.3.7)."""
     latest = {kind: {entry.facility: entry.mw for entry in entries if entry.kind == kind} for kind in EntryKind}
     advised = {code: min(mw, latest[EntryKind.ADVICE].get(code, mw)) for code, mw in side.enabled_mw.items()}
     provided = advised | latest[EntryKind.ENABLEMENT]
     backup = latest[EntryKind.BACKUP]
-    if not side.enabled_mw:
+    if has_portfolio and not side.enabled_mw:
         covered = sum([*provided.values(), *backup.values()], ZERO)
         backup = {PORTFOLIO: side.required_mw - covered} | backup
     return replace(side, provided_mw=_positive(provided), backup_mw=_positive(backup))
