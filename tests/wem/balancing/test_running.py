@@ -7,6 +7,7 @@ import pytest
 
 from apps.core import alerts, inbox
 from apps.core.errors import Invalid
+from apps.core.models import Notice
 from apps.wem.balancing import jobs, selectors, services
 from apps.wem.rules.submissions import Cause
 from tests.wem import market
@@ -110,6 +111,9 @@ def test_the_operator_instructs_out_of_merit_within_the_times_of_7_7_5(offered):
     assert "instructed to 30 MW" in inbox.messages_of(market.user("holder")).first().subject
     instruct(None, at("08:10", DAY))
     assert selectors.targets_at(start(1))["ALONE"] == 0
+    advisory = Notice.objects.get(title__contains="out of merit").body
+    assert "from 2025-01-30 08:00 to 2025-01-30 09:00 WEM time" in advisory
+    assert "ALONE" not in advisory
 
 
 def test_a_shortfall_raises_an_alert(offered):

@@ -176,3 +176,11 @@ def test_warnings_for_tests_and_load_following():
     (warning,) = cautions.of_instructions(offers, {1, 4}, limits)
     assert warning.clause == "WEM 7A.2.3"
     assert "covers interval 4," in warning.detail
+
+
+def test_a_former_owners_standing_offer_is_neither_used_nor_shown():
+    submit("ALONE", offer((60, 50)), standing_from=DAY)
+    market.change("ALONE", NEXT_DAY, participant="INDIE")
+    assert all(selectors.offers_on(DAY)["ALONE"])
+    assert selectors.submission_in_force("ALONE", NEXT_DAY).ranges == ()
+    assert not any(selectors.placed_on(NEXT_DAY))

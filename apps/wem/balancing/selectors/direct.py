@@ -1,6 +1,6 @@
 """The reads that every interval makes. They go past the ORM, which takes ten times as long to compose them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -9,9 +9,10 @@ from django.db import connection
 
 from apps.core.frozen import unpack
 from apps.wem.balancing.models import Dispatch, OutOfMeritInstruction, Progress, Reached, Submission
+from apps.wem.rules.standing import Facility
 
 BEARING_ON = (
-    f"SELECT facility, packed, id FROM {Submission._meta.db_table}"
+    f"SELECT facility, participant_id, packed, id FROM {Submission._meta.db_table}"
     " WHERE (trading_date = %s OR trading_date IS NULL AND (spent_from IS NULL OR spent_from > %s))"
 )
 
@@ -25,14 +26,17 @@ def last_submission() -> int:
     return _rows(f"SELECT MAX(id) FROM {Submission._meta.db_table}")[0][0] or 0
 
 
-def packed_submissions(day: date, *, facility: str = "", up_to: int | None = None) -> dict[str, tuple[bytes, ...]]:
-    """By facility and oldest first: the day's own, and the standing ones that may bear on it."""
+def packed_submissions(
+    day: date, registered: Mapping[str, Facility], *, facility: str = "", up_to: int | None = None
+) -> dict[str, tuple[bytes, ...]]:
+    """By facility and oldest first: the day's own, and standing ones that may bear on it. A former owner's do not."""
     sql, values = BEARING_ON, [connection.ops.adapt_datefield_value(day)] * 2
     if facility:
         sql, values = f"{sql} AND facility = %s", [*values, facility]
     found: dict[str, tuple[bytes, ...]] = {}
-    for code, packed, number in _rows(f"{sql} ORDER BY id", *values):
-        if up_to is None or number <= up_to:
+    for code, participant, packed, number in _rows(f"{sql} ORDER BY id", *values):
+        is_owners = code in registered and registered[code].participant == participant
+        if is_owners and (up_to is None or number <= up_to):
             found[code] = (*found.get(code, ()), bytes(packed))
     return found
 

@@ -37,18 +37,19 @@ def submissions(participants: Collection[str]) -> QuerySet[Submission]:
 
 def offers_on(day: date) -> dict[str, Offers]:
     """For every Balancing Facility."""
-    packed = packed_submissions(day)
-    return {code: list(_in_force(packed.get(code, ()), day)) for code in facilities.balancing_facilities_on(day)}
+    registered = facilities.balancing_facilities_on(day)
+    packed = packed_submissions(day, registered)
+    return {code: list(_in_force(packed.get(code, ()), day)) for code in registered}
 
 
 def offers_of(facility: str, day: date) -> Offers:
-    packed = packed_submissions(day, facility=facility)
+    packed = packed_submissions(day, facilities.balancing_facilities_on(day), facility=facility)
     return list(_in_force(packed.get(facility, ()), day))
 
 
 def last_made_at(facility: str, day: date) -> datetime | None:
     """When the latest submission that bears on a day was made."""
-    packed = packed_submissions(day, facility=facility).get(facility)
+    packed = packed_submissions(day, facilities.balancing_facilities_on(day), facility=facility).get(facility)
     return _lodged(packed[-1]).made_at if packed else None
 
 
@@ -67,8 +68,9 @@ def submission_in_force(facility: str, trading_date: date) -> BalancingSubmissio
 
 def placed_on(day: date, cutoff: Cutoff | None = None) -> PlacedDay:
     """For each interval, every offer ready to be ranked."""
-    packed = packed_submissions(day, up_to=cutoff.last_submission if cutoff else None)
-    offering = [held for code, held in facilities.balancing_facilities_on(day).items() if code in packed]
+    registered = facilities.balancing_facilities_on(day)
+    packed = packed_submissions(day, registered, up_to=cutoff.last_submission if cutoff else None)
+    offering = [held for code, held in registered.items() if code in packed]
     if not offering:
         return ((),) * wem_time.INTERVALS_PER_DAY
     ranks, limits = facilities.daily_ranks(day, packed), facilities.price_limits_on(day)

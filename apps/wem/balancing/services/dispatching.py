@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.urls import reverse
 
-from apps.core import alerts, audit, broadcast
+from apps.core import alerts, audit, broadcast, notices
 from apps.core.errors import Invalid, Problem
 from apps.core.frozen import pack
 from apps.core.models import User
@@ -24,6 +24,7 @@ from apps.wem.rules.balancing.pricing import like_days
 from apps.wem.rules.standing import ZERO, Facility
 
 OUT_OF_MERIT_FROM = time(18)
+ADVISORY = "WEM dispatch advisory: out of merit"
 
 
 def dispatch(start: datetime, days: Days, at: datetime) -> Dispatch:
@@ -91,6 +92,8 @@ def instruct(
         if row.start_at <= at and (current := dispatch_at(wem_time.interval_at(at))):
             _issue(current, current.instructed.load_mw, current.instructed.start_mw, at)
         _tell(row)
+        if target_mw is not None:
+            _advise(row)
     return row
 
 
@@ -121,3 +124,10 @@ def _tell(row: OutOfMeritInstruction) -> None:
     messages.tell_participant(
         row.participant_id, subject, row.reason, link, f"wem-out-of-merit:{row.pk}", row.issued_at
     )
+
+
+def _advise(row: OutOfMeritInstruction) -> None:
+    """The facility, its target and the reason are for its participant alone."""
+    span = f"{wem_time.show(row.start_at)} to {wem_time.show(row.end_at)} WEM time"
+    body = f"System Management is dispatching a facility out of merit from {span} (WEM 7.11.5)."
+    notices.issue(notices.NoticeKind.POWER_SYSTEM, ADVISORY, body, at=row.issued_at, by=row.issued_by)
