@@ -65,7 +65,7 @@ def _expected(participant: str, day: date) -> Positions:
 
 def _worked(day: date, positions: Mapping[str, Positions]) -> dict[str, list[rules.Shortfall]]:
     held, outages = stem.facilities_by_participant(day), _outages(day)
-    ancillary = facilities.forecast_on(day).ancillary_mwh
+    ancillary = facilities.forecast_on(day, known_at=stem.timetable_for(day).opens_at).ancillary_mwh
     worked = {}
     for participant, own in positions.items():
         plant = held.get(participant, [])

@@ -145,3 +145,17 @@ def test_an_excuse_is_recorded_and_partly_cleared(wem, visit):
     visit("operator").post(OPERATE + "excuses/", place | {"first": 4, "excuse": {}})
     assert selectors.excuses_on(DAY) == {("DUAL", 3): Excuse(non_compliant=True, spinning_reserve_mwh=Decimal(2))}
     assert [len(results(visit(who), DESK + "excuses/")) for who in ("indie", "retail")] == [2, 0]
+
+
+def test_a_forecast_file_is_stored_whole_or_not_at_all(wem, visit):
+    def send_file(who, *lines):
+        text = "\n".join(["Trading Date;Interval;Subject;Load Forecast (MW);non_scheduled_mw", *lines])
+        return send(visit(who), OPERATE + "system-forecasts/upload/", file=SimpleUploadedFile("f.csv", text.encode()))
+
+    sound = ["30/01/2025;1;;300,5;", "30/01/2025;1;wind;;20"]
+    assert send_file("indie", *sound).status_code == 403
+    assert list(faults(send_file("operator", *sound, "30/01/2025;2;WIND;;61"))) == ["f.csv, line 4, non_scheduled_mw"]
+    assert selectors.forecast_on(DAY).load_mw[0] is None
+    assert send_file("operator", *sound).json()["stored"] == 2
+    stored = selectors.forecast_on(DAY)
+    assert (stored.load_mw[:2], stored.non_scheduled_mw["WIND"][0]) == ((Decimal("300.5"), None), 20)

@@ -4,7 +4,9 @@ from decimal import Decimal
 import pytest
 
 from apps.core.errors import Invalid, Refused
-from apps.wem.rules.standing import Fuel
+from apps.wem.capacity import selectors as capacity
+from apps.wem.facilities import services as facilities
+from apps.wem.rules.standing import Fuel, SystemForecast
 from apps.wem.stem import selectors, services
 from apps.wem.stem.models import Submission
 from tests.wem import market
@@ -114,3 +116,19 @@ def test_bilateral_positions_net_sales_against_purchases():
         "INDIE": Decimal("-4.5"),
         "RETAIL": Decimal("-2.5"),
     }
+
+
+def test_the_holder_may_bid_for_the_notional_wholesale_meter():
+    facilities.change_setting("notional_meter_mw", Decimal(90), DAY, **market.SET_UP)
+    assert [selectors.capabilities(name, DAY)[0].consumption_mwh for name in ("HOLDER", "RETAIL")] == [45, 220]
+    assert faults(offer, "HOLDER", curves(demand={300: 46})) == [("ranges.0.demand", "WEM 6.6.2A")]
+    offer("HOLDER", curves(demand={300: 45}))
+
+
+def test_ancillary_quantities_are_fixed_when_the_window_opens():
+    unknown = market.series(None)
+    for mwh, time in ((5, "08:30"), (20, "09:01")):
+        given = SystemForecast(unknown, {}, unknown, unknown, {"INDIE": market.series(mwh)})
+        facilities.set_forecast(DAY, given, at=at(time), by=None)
+    assert selectors.capabilities("INDIE", DAY)[0].supply_mwh == 70
+    assert capacity.workings("INDIE", DAY)[0].ancillary_mw == 10

@@ -34,6 +34,7 @@ DEFINITIONS = {
     "dsm_capacity_price": Definition("DSM Reserve Capacity Price", "$/MW a year", "4.5.14A", "18000", 0, 10_000_000),
     "lfas_peak_mw": Definition("LFAS quantity with no forecast, peak", "MW", "7B.1.4", "85", 0, 10_000),
     "lfas_off_peak_mw": Definition("LFAS quantity with no forecast, off peak", "MW", "7B.1.4", "50", 0, 10_000),
+    "notional_meter_mw": Definition("Most consumed at the Notional Wholesale Meter", "MW", "6.3A.2(b)", "0", 0, 10_000),
     "cost_lr_shortfall": Definition("Shortfall in Cost_LR", "$ a month", "9.11.1", "0", 0, 1_000_000_000),
 }
 STARTING = {key: Decimal(definition.starting) for key, definition in DEFINITIONS.items()}
