@@ -17,6 +17,7 @@ from apps.sandbox.wem.acts import Act
 from apps.wem import timetable
 from apps.wem.facilities.selectors.market import required_opening
 from apps.wem.rules import wem_time
+from apps.wem.stem import jobs as stem
 
 logger = logging.getLogger(__name__)
 
@@ -25,9 +26,11 @@ MOST_IN_A_TURN = wem_time.INTERVALS_PER_DAY  # so that the NEM never waits long
 
 
 def feed(interval_end: datetime) -> None:
+    """A WEM that an operator opened has its auctions held here, as a fast clock would pass their time unseen."""
     at = interval_end - market_time.INTERVAL
-    if at == wem_time.interval_at(at):
-        run_due(at)
+    if at == wem_time.interval_at(at) and not run_due(at):
+        while stem.run_due(at):
+            pass
 
 
 def is_behind(at: datetime) -> bool:

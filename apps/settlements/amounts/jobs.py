@@ -13,7 +13,16 @@ from apps.settlements.amounts.models import CurrentDay
 DAYS_WATCHED = 245  # beyond the last routine revision; billing settles an older day for itself
 CHECKS_A_TURN = 14
 LOOK_BACK = 1000  # audit entries
-NO_BEARING = ("bids.", "clock.", "forecast.", "predispatch.")
+NO_BEARING = (
+    "bids.",
+    "clock.",
+    "forecast.",
+    "predispatch.",
+    "wem",
+    "stem.",
+    "stem_submission.",
+    "bilateral_submission.",
+)
 
 
 def run_due(at: datetime) -> bool:

@@ -1,10 +1,12 @@
 import pytest
 
-from apps.core import accounts
+from apps.core import accounts, market_time
 from apps.core.approvals import gate
 from apps.core.approvals import services as approvals
 from apps.core.errors import Invalid
 from apps.core.models import Alert, Message, Notice
+from apps.sandbox.wem import running
+from apps.settlements.amounts import jobs as amounts
 from apps.wem.rules.wem_time import DAY as ONE_DAY
 from apps.wem.stem import jobs, selectors, services
 from tests.wem import market
@@ -76,3 +78,19 @@ def test_a_suspension_waits_for_a_second_operator_and_covers_only_its_intervals(
     approvals.approve(awaited.value.request.pk, at=NOW, by=second)
     hold_auction()
     assert [each.price for each in selectors.results_on(DAY)[:4]] == [60, None, None, 60]
+
+
+def test_a_sandbox_that_outruns_its_queue_still_holds_the_auction():
+    submit_all()
+    for count in range(24):  # the NEM's intervals from 10:00 to 12:00
+        running.feed(at("10:05") + count * market_time.INTERVAL)
+    assert not jobs.run_due(at("12:00"))
+    assert selectors.results_on(DAY)[0].price == 60
+
+
+def test_trading_in_the_wem_is_no_news_to_the_nems_settlement():
+    before = amounts._last_acts()
+    submit_all()
+    hold_auction()
+    market.outage("DUAL", 10)
+    assert amounts._last_acts() == before
