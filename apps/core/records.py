@@ -70,7 +70,8 @@ class Numbered(models.Model):
             return
         with one_at_a_time():
             self.pk = last_number(type(self)) + 1
-            super().save(*args, **options | {"force_insert": True})
+            options["force_insert"] = True
+            super().save(*args, **options)
 
 
 class Unchangeable(Exception):

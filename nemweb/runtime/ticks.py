@@ -34,7 +34,7 @@ class TickScheduler(beat.Scheduler):
 
     def _send(self, entry: Any) -> None:
         if self.producer is None:
-            self.producer = self.Producer(self.connection.ensure_connection(max_retries=0), auto_declare=False)
+            self.producer = self.app.amqp.Producer(self.connection.ensure_connection(max_retries=0), auto_declare=False)
         if not self.producer.channel.queue_declare(entry.options["queue"]).message_count:
             self.apply_async(entry, producer=self.producer, advance=False)
 

@@ -13,7 +13,7 @@ REDIS_URL = os.environ.get("REDIS_URL", "")
 
 
 def _postgresql(url: str) -> dict[str, Any]:
-    database = dict(dj_database_url.parse(url))
+    database: dict[str, Any] = dict(dj_database_url.parse(url))
     most = int(os.environ.get("NEMWEB_DATABASE_CONNECTIONS") or 12)
     # Left to itself, a pool waits ever longer between its tries to reconnect. So it gives up soon, and starts afresh.
     reconnecting = {"reconnect_timeout": 3, "reconnect_failed": methodcaller("check")}

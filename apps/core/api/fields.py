@@ -74,7 +74,7 @@ class ListField(serializers.ListField):
             if len(faults) == MOST_FAULTY_ITEMS:
                 break
         if faults:
-            raise serializers.ValidationError(faults)  # type: ignore[arg-type]
+            raise serializers.ValidationError(faults)
         return items
 
 

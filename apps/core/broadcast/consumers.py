@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any
 
 import msgspec
 from channels.db import database_sync_to_async
@@ -42,7 +42,7 @@ class TopicConsumer(Topic):
     @classmethod
     def as_asgi(cls) -> Callable[[Event, Receive, Send], Awaitable[None]]:
         async def application(scope: Event, receive: Receive, send: Send) -> None:
-            consumer: Self = cls(Caller(scope), send)
+            consumer = cls(Caller(scope), send)
             await receive()
             await consumer.serve(receive)
 

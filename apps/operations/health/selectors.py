@@ -1,6 +1,7 @@
 """The system's health, read from the database and the broker, so that every process gives the same answer."""
 
 from datetime import datetime, timedelta
+from typing import Any, cast
 
 import numpy as np
 from django.conf import settings
@@ -127,4 +128,5 @@ def _depths() -> dict[str, int]:
         with readiness.redis_client() as client:
             return {name: client.llen(name) for name in settings.WORKER_QUEUES}
     with app.connection_for_read() as broker, broker.channel() as channel:
-        return {name: channel.queue_declare(queue=name).message_count for name in settings.WORKER_QUEUES}
+        declare = cast(Any, channel).queue_declare
+        return {name: declare(queue=name).message_count for name in settings.WORKER_QUEUES}

@@ -24,7 +24,8 @@ class AdviceForm(forms.Form):
         self.fields["facility"] = forms.ChoiceField(choices=[(code, code) for code in sorted(facilities)])
 
     def entry(self) -> Entry:
-        return Entry(**{"kind": EntryKind.ADVICE} | self.cleaned_data)
+        facts: dict[str, Any] = {"kind": EntryKind.ADVICE, **self.cleaned_data}
+        return Entry(**facts)
 
 
 class RecordForm(AdviceForm):

@@ -59,7 +59,7 @@ def demo_world(seed: int) -> World:
 
 
 def _plant(row: dict[str, str]) -> Plant:
-    private = {name: row.pop(name) for name in ("price", "lfas_mw", "supplier") if name in row}
+    private: dict[str, object] = {name: row.pop(name) for name in ("price", "lfas_mw", "supplier") if name in row}
     facility = replace(msgspec.convert(row, Facility, strict=False), provides_lfas="lfas_mw" in private)
     return msgspec.convert({"facility": msgspec.to_builtins(credited(facility)), **private}, Plant, strict=False)
 

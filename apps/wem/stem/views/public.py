@@ -50,15 +50,15 @@ def curves(request: HttpRequest) -> HttpResponse:
     day = asking.day_asked(request, wem_time.trading_date_at(now) - wem_time.DAY)
     number = asking.number_asked(request) or 1
     results = selectors.results_on(day)
+    result = results[number - 1] if results else None
     context = day_context(day) | {
         "interval": tables.interval(day, number),
         "intervals": [tables.interval(day, each) for each in wem_time.NUMBERS],
-        "result": results[number - 1] if results else None,
+        "result": result,
         "is_public": now >= selectors.orders_public_at(day),
     }
-    if context["is_public"] and (orders := tables.orders(day, number)):
+    if context["is_public"] and result and result.price is not None and (orders := tables.orders(day, number)):
         steps = StemCurveSerializer(tables.aggregate_curves(orders), many=True).data
-        result = context["result"]
         context |= {
             "orders": orders,
             "chart": {"steps": steps, "price": float(result.price), "mwh": float(result.cleared_mwh)},
