@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
@@ -10,6 +11,7 @@ import msgspec
 from apps.core.errors import Invalid, Problem, Refused
 
 MAX_DEPTH = 20
+LONGEST_PATH = 200
 MOST_BRACKETS = 1_000_000  # an empty list takes twenty times its length in memory
 STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
@@ -26,20 +28,34 @@ def read_json(content: bytes, name: str, *, allow_nul: bool = False) -> Any:
         raise Refused(f"{name} holds more than {MOST_BRACKETS:,} lists and objects.")
     if _too_deep(text):
         raise Refused(f"{name} is nested more than {MAX_DEPTH} levels deep.")
-    if not allow_nul and (place := text.replace("\\\\", "  ").find("\\u0000")) >= 0:
-        line = text.count("\n", 0, place) + 1
-        raise Refused(f"{name} holds a null character, \\u0000, on line {line}. Remove it.")
     try:
         data = json.loads(text, parse_constant=_refuse_constant)
         if SURROGATE.search(text):
             json.dumps(data, ensure_ascii=False).encode()
-        return data
     except UnicodeEncodeError:
         raise Refused(f"{name} holds half of a character: a \\uD800 to \\uDFFF escape without its pair.") from None
     except json.JSONDecodeError as error:
         raise Refused(f"{name} is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}.") from None
     except ValueError as error:
         raise Refused(f"{name} is not valid JSON: {error}.") from None
+    if not allow_nul:
+        _refuse_nul(text, data, name)
+    return data
+
+
+def _refuse_nul(text: str, data: Any, name: str) -> None:
+    if (place := text.replace("\\\\", "  ").find("\\u0000")) >= 0:
+        line = text.count("\n", 0, place) + 1
+        detail = f"{name} holds a null character, \\u0000, on line {line}. Remove it."
+        raise Invalid([Problem(next(_paths_to_nul(data), "").strip(".")[:LONGEST_PATH], detail)])
+
+
+def _paths_to_nul(data: Any, path: str = "") -> Iterator[str]:
+    if isinstance(data, dict | list):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from [path] if "\0" in str(key) else _paths_to_nul(value, f"{path}.{key}")
+    elif isinstance(data, str) and "\0" in data:
+        yield path
 
 
 def _too_deep(text: str) -> bool:

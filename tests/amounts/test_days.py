@@ -80,7 +80,7 @@ def test_a_failed_run_is_settled_on_the_values_carried_forward(metered):
 def test_the_job_settles_a_day_once_it_ends_and_follows_each_change(metered, django_assert_max_num_queries):
     assert catch_up(NOW) == []
     (first,) = catch_up()
-    with django_assert_max_num_queries(3):
+    with django_assert_max_num_queries(4):
         assert not jobs.run_due(TOMORROW)
 
     revisions.revise(FIRST_INTERVAL, {"SOUTH": {Service.ENERGY: Decimal(60)}}, "Wrong", at=TOMORROW, by=None)

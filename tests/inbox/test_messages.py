@@ -38,8 +38,10 @@ def test_marking_all_read_spares_what_arrived_meanwhile(told, visit):
 
 
 def test_the_socket_speaks_only_of_the_listeners_own_inbox(told):
-    consumer, rival = InboxConsumer(), User.objects.get(username="beta")
-    news = consumer.message_for(told.user, [told.user_id])
+    own, rivals = InboxConsumer.__new__(InboxConsumer), InboxConsumer.__new__(InboxConsumer)
+    rival = User.objects.get(username="beta")
+    own.user_id, rivals.user_id = told.user_id, rival.pk
+    news = own.message_for(told.user, [told.user_id])
     assert (news["unread"], news["newest"]["body"]) == (1, "Pay today.")
-    assert consumer.message_for(rival, [told.user_id]) is None
-    assert consumer.message_for(rival, None) == {"unread": 0, "newest": None}
+    assert (own.concerns([told.user_id]), rivals.concerns([told.user_id])) == (True, False)
+    assert rivals.message_for(rival, None) == {"unread": 0, "newest": None}

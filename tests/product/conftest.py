@@ -92,7 +92,7 @@ def shared_window():
 
 
 def windows():
-    """Opens a browser window of its own. A script error, or a request to another host, fails the test."""
+    """Opens a window of its own. A script error, a blocked script or a request to another host fails the test."""
     chromium = os.environ.get("NEMWEB_CHROMIUM") or next(filter(None, map(shutil.which, CHROMIUMS)), None)
     if chromium is None:
         refuse = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
@@ -102,6 +102,7 @@ def windows():
     def open_window(server, username=None, width=1400):
         page = browser.new_context(base_url=server.url, viewport={"width": width, "height": 900}).new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
         page.on("request", lambda request: request.url.startswith(server.url) or faults.append(request.url))
         page.goto("/sign-in/" if username else "/")
         if username:

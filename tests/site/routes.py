@@ -9,6 +9,7 @@ EXAMPLES = {
     "day": "2025-01-02",
     "interval": "202501021005",
     "path": "COAL",
+    "balancing_start": "202501020800",
     "case": "202501021005",
     "int": "999999",
     "str": "NORTH",

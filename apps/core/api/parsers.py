@@ -2,10 +2,10 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from django.conf import settings
-from rest_framework.exceptions import ParseError
+from rest_framework.exceptions import ParseError, ValidationError
 from rest_framework.parsers import JSONParser
 
-from apps.core.errors import Refused
+from apps.core.errors import Invalid, Refused
 from apps.core.json_files import read_json
 
 
@@ -20,5 +20,7 @@ class BoundedJSONParser(JSONParser):
             raise ParseError(f"The JSON is larger than {settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20} MB.")
         try:
             return read_json(content, "The request")
+        except Invalid as invalid:
+            raise ValidationError({each.source: each.detail for each in invalid.problems}) from invalid
         except Refused as refusal:
             raise ParseError(str(refusal)) from refusal
