@@ -11,12 +11,15 @@ from benchmarks.stack.services import Postgres, postgres_program
 DATABASES = ("sqlite", "postgresql")
 SERVER_VARIABLE = "NEMWEB_TEST_POSTGRESQL"  # tells tests.settings, and xdist's workers, where the instance is
 DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup", "database"}
+# Where each folder's database tests run under --no-repeats. Those of any other folder run on SQLite.
+ON_BOTH = {"concurrency", "core", "deployment", "health", "ledger", "operations", "releases", "trail", "upkeep"}
+ON_POSTGRESQL = {"amounts", "approvals", "bidding", "billing", "dispatch", "guides", "payments", "security", "wem"}
 SLOWEST_FIRST = ("deployment", "product", "sandbox", "scenarios", "guides", "site", "fuzz", "upkeep", "releases")
 
 
 def pytest_addoption(parser):
     parser.addoption("--database", choices=DATABASES, default="sqlite", help="postgresql starts a throwaway instance")
-    parser.addoption("--no-repeats", action="store_true", help="leave out what needs only the other database's run")
+    parser.addoption("--no-repeats", action="store_true", help="run only this database's share of the tests")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -34,6 +37,7 @@ def pytest_load_initial_conftests(early_config):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "once(database='sqlite'): with --no-repeats, runs on that database alone")
+    config.addinivalue_line("markers", "extended: too long for CI, so --no-repeats leaves it out")
 
 
 def pytest_sessionstart(session):
@@ -72,10 +76,15 @@ def place_in_queue(item):
 
 def needed_by(item):
     """The databases that a test must run on. pytest-django fails one that uses a database without asking for it."""
+    if item.get_closest_marker("extended"):
+        return []
     if once := item.get_closest_marker("once"):
         chosen = once.args[0] if once.args else once.kwargs.get("database", "sqlite")
         if chosen not in DATABASES:
             raise pytest.UsageError(f"{item.nodeid}: once() takes one of {DATABASES}")
         return [chosen]
     uses_one = DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db")
-    return DATABASES if uses_one else ["sqlite"]
+    folder = item.nodeid.split("/")[1]
+    if uses_one and folder in ON_BOTH:
+        return DATABASES
+    return ["postgresql"] if uses_one and folder in ON_POSTGRESQL else ["sqlite"]

@@ -38,6 +38,7 @@ def test_the_wheels_command_replays_a_case_and_serves_the_demo(server, tmp_path)
     assert server.stop() == 0
 
 
+@pytest.mark.extended
 def test_a_git_url_installs_the_command_and_every_file_of_the_product(server):
     if not (ROOT / ".git").exists() or not shutil.which("git"):
         pytest.skip("this copy is not a git checkout")

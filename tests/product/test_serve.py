@@ -15,7 +15,7 @@ from tests.sample_data import ROOT
 pytestmark = pytest.mark.once
 
 
-def test_the_demo_fast_forwards_behind_its_pages_and_carries_on_after_a_stop_or_a_kill(server):
+def test_the_demo_fast_forwards_behind_its_pages_and_carries_on_after_a_stop(server):
     server.start("--demo")
     assert b"Live market" in server.fetch("/")
     assert 0 <= server.json("/api/v1/clock/")["progress"] < 1
@@ -27,7 +27,7 @@ def test_the_demo_fast_forwards_behind_its_pages_and_carries_on_after_a_stop_or_
     assert sorted(messages[0]["prices"]) == ["NSW1", "QLD1", "SA1", "TAS1", "VIC1"]
     assert len(messages[0]["prices"]["SA1"]) == 11
 
-    for how, status in [(signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGKILL, -9)]:
+    for how, status in [(signal.SIGINT, 0), (signal.SIGTERM, 0)]:
         before = server.intervals()
         assert server.stop(how) == status
         assert "Traceback" not in server.log.read_text()

@@ -28,6 +28,7 @@ def test_the_retailers_and_the_losses_make_up_the_demand():
     assert [len(customers.customers_wh(each, demand_wh)) for each in meters[:2]] == [48, 288]
 
 
+@pytest.mark.extended
 def test_the_demos_first_week_is_billed_and_paid_with_nobody_in_default(open_demo):
     open_demo("2026-10-10 23:45")
     list(simulation.advance(4))

@@ -78,6 +78,7 @@ def test_feeding_an_interval_again_changes_nothing(open_demo):
     assert supplied() == before
 
 
+@pytest.mark.extended
 def test_a_stop_on_the_way_makes_no_difference_to_prices():
     def prices_after(*legs):
         with transaction.atomic():

@@ -49,7 +49,7 @@ def test_the_planned_outage_is_entered_once_and_limits_heywood(open_demo):
     assert routine.count() == 2
 
 
-@pytest.mark.parametrize("month", [1, 4, 7, 10])
+@pytest.mark.parametrize("month", [1, *(pytest.param(month, marks=pytest.mark.extended) for month in (4, 7, 10))])
 @pytest.mark.once
 def test_one_of_any_three_evenings_spikes_without_a_shortfall(open_demo, month):
     (day,) = (date(2027, month, n) for n in (11, 12, 13) if bidder.is_squeezed(1, "QLD1", date(2027, month, n)))

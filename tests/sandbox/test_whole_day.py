@@ -23,7 +23,7 @@ def targets_mw(day, duid, hours):
     return [result.units[duid].targets_mw[Service.ENERGY] for result in chosen]
 
 
-@pytest.mark.once
+@pytest.mark.extended
 def test_a_spring_day_looks_like_one_in_the_nem(open_demo, monkeypatch):
     monkeypatch.setattr(simulation, "INTERVALS_PER_BILLING_TURN", 96)
     open_demo("2026-11-11 04:00")

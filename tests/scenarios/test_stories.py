@@ -88,6 +88,7 @@ def test_heatwave():
     assert money[Kind.RESERVE_RECOVERY].total() == cents(-150 * 12_000)
 
 
+@pytest.mark.extended
 def test_separation_which_is_stopped_early_and_carried_on():
     assert simulate("separation", "--intervals", "4")["intervals"] == 4
     assert ScenarioRun.objects.get().is_under_way
@@ -113,6 +114,7 @@ def test_direction():
     assert money[Kind.COMPENSATION_RECOVERY].total() == cents(-net_cost)
 
 
+@pytest.mark.extended
 def test_suspension():
     money = play("suspension")
     (scheduled,) = set(prices("SA1", "23:05", "23:30"))
@@ -123,6 +125,7 @@ def test_suspension():
     assert money[Kind.COMPENSATION_RECOVERY].total() == cents(-money[Kind.COMPENSATION].total())
 
 
+@pytest.mark.extended
 def test_retailer_default():
     play("retailer-default")
     case = DefaultCase.objects.get()
