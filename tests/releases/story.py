@@ -1,4 +1,4 @@
-"""What happens in a kept database: the demo, a direction, every queue's work, and a week billed, paid and disputed."""
+"""What happens in a kept database: the demo and its WEM, a direction, every queue's work, and a disputed bill."""
 
 from apps.core import accounts, clock, wall_clock
 from apps.core.models import User
@@ -7,6 +7,7 @@ from apps.sandbox import services
 from apps.sandbox.rules.scenarios import timeline
 from apps.sandbox.scenarios import library, running
 from apps.sandbox.services import simulation
+from apps.sandbox.wem import running as wem
 from apps.settlements.billing import selectors as billing
 from apps.settlements.disputes import services as disputes
 
@@ -18,6 +19,8 @@ def play(password):
     script = library.named(SCENARIO)
     services.create_demo(timeline.opening_of_new_demo(script.heading, wall_clock.now()), days_back=0)
     running.start(script, at=clock.now(), by=None)
+    while wem.run_due(clock.now()):
+        pass
     list(simulation.advance(3))
     _one_turn_of("forecasts", "assessments", "studies", "publishing", "messages")
     list(simulation.play_out())
