@@ -37,7 +37,8 @@ def listen(port: int, host: str = HOST) -> socket.socket:
 
 def run(listener: socket.socket, *, with_workers: bool = True) -> None:
     """Serves until Ctrl-C or SIGTERM."""
-    sys.setswitchinterval(THREAD_TURN_SECONDS)  # a page's thread waits this long for a busy worker's, at each query
+    if with_workers:
+        sys.setswitchinterval(THREAD_TURN_SECONDS)  # a page waits this long for a busy worker, at each query
     _allow_open_files(settings.MOST_SOCKETS + OTHER_OPEN_FILES)
     config = uvicorn.Config(
         "nemweb.asgi:application",
