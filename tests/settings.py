@@ -18,3 +18,4 @@ if os.environ.pop("DATABASE_URL"):  # a process that a test starts is given its 
     DATABASES["default"]["OPTIONS"].pop("pool", None)
 else:
     DATABASES["default"]["TEST"] = {"NAME": DATA_DIR / "test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] = "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"

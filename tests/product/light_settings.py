@@ -5,7 +5,7 @@ import os
 from nemweb.settings import *  # noqa: F403
 from nemweb.settings import CELERY_BEAT_SCHEDULE, CELERY_BROKER_TRANSPORT_OPTIONS, WORKER_QUEUES
 
-USUAL_QUEUES = "dispatch forecasts publishing messages billing imports"  # PASAs and studies are slow
+USUAL_QUEUES = "dispatch forecasts publishing messages billing wem imports"  # PASAs and studies are slow
 
 STUDY_TIMEOUT_SECONDS = 120  # the tests may share a busy machine
 PASSWORD_HASHERS = [f"django.contrib.auth.hashers.{name}PasswordHasher" for name in ("MD5", "PBKDF2")]

@@ -41,6 +41,7 @@ def test_a_phones_time_axis_is_level(evening, shared_window):
     page.close()
 
 
+@pytest.mark.extended
 def test_no_page_is_wider_than_a_phone(evening, shared_window):
     for username in ("trader", "operator"):
         page = shared_window(evening, username, width=375)

@@ -1,5 +1,7 @@
 from datetime import UTC, datetime
 
+import pytest
+
 from tests.product.server import Server
 
 POSTGRESQL_SCHEMA = (
@@ -37,6 +39,7 @@ def contents(folder, database, *options):
     }
 
 
+@pytest.mark.extended
 def test_a_database_built_at_once_is_the_one_that_the_migrations_make(tmp_path, database):
     built, migrated = contents(tmp_path / "built", database), contents(tmp_path / "migrated", database, "--stepwise")
     for part, found in built.items():

@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+import pytest
 from msgspec.structs import replace
 
 from apps.bidding import services as bidding
@@ -47,6 +48,7 @@ def a_trip_of_tallow():
     raise LookupError("Tallow Flat never trips")
 
 
+@pytest.mark.extended
 def test_tomorrows_bids_are_lodged_before_gate_closure(open_demo):
     open_demo("2026-03-10 09:55")
     tomorrow = date(2026, 3, 11)
@@ -81,6 +83,7 @@ def test_a_unit_that_a_person_has_bid_for_neither_trips_nor_is_rebid(open_demo):
     assert not Bid.objects.filter(series__unit="TALLOW1", submission__gt=own.pk).exists()
 
 
+@pytest.mark.extended
 def test_a_traders_rebid_still_stands_the_next_day(open_demo):
     open_demo("2026-03-10 10:00")
     advance(1)  # the bidders lodge tomorrow's bids
