@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from math import ceil
 from statistics import median
 from typing import Any
 
@@ -16,6 +17,7 @@ from benchmarks.faults.dealing import Dealer
 
 LONGEST_GAP_SECONDS = 0.8
 LISTENERS = 4
+MOST_JUMPS = 7  # each adds a week that every later one must revise
 PATIENCE_SECONDS = 420
 
 
@@ -44,8 +46,10 @@ class Trial:
             client.start()
         try:
             self._recover()
-            for dealt in range(0, faults, burst):
-                self.world.jump(1 if dealt else world.WEEKS_TO_FINAL)
+            bursts = range(0, faults, burst)
+            for dealt in bursts:
+                if dealt in bursts[:: ceil(len(bursts) / MOST_JUMPS)]:
+                    self.world.jump(1 if dealt else world.WEEKS_TO_FINAL)
                 self._burst(min(burst, faults - dealt))
                 self.recoveries.append(self._recover())
                 print(f"{self.dealer.dealt.total()} faults; recovered in {self.recoveries[-1]:.1f} s", file=sys.stderr)
