@@ -22,8 +22,7 @@ def record(action: str, subject: object, *, at: datetime, by: User | None, **det
         named, details["whole_subject"] = named[: LONGEST_SUBJECT - 1] + "…", named
     as_stored = _storable(json.loads(json.dumps(details, cls=DjangoJSONEncoder), parse_constant=str))
     entry = AuditEntry(at=at, recorded_at=wall_clock.now(), actor=by, action=action, subject=named, details=as_stored)
-    head = selectors.head()
-    entry.signature = signing.sign(signing.content_of(entry), head.as_witness if head else "")
+    entry.signature = signing.sign(signing.content_of(entry), selectors.newest_witness())
     entry.save()
 
 

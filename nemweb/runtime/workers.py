@@ -24,6 +24,7 @@ from nemweb.runtime.ticks import TickScheduler
 logger = logging.getLogger(__name__)
 
 FOREGROUND_QUEUES = {"dispatch"}
+LOWEST_PRIORITY = 19
 RESTART_SECONDS = 1
 STANDBY_SECONDS = 2
 
@@ -55,7 +56,7 @@ def celery_running(queues: Collection[str], *, with_beat: bool) -> Iterator[None
 def run_until_stopped(queues: Collection[str], *, with_beat: bool) -> None:
     """For a process that does nothing else. It stops at Ctrl-C or SIGTERM."""
     if queues and FOREGROUND_QUEUES.isdisjoint(queues) and hasattr(os, "nice"):
-        os.nice(arithmetic.BACKGROUND_NICENESS)  # on a shared machine, bids and dispatch come first
+        os.nice(LOWEST_PRIORITY)  # on a shared machine, bids and dispatch come first
     stopped = threading.Event()
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, lambda *_: stopped.set())

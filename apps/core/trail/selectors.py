@@ -1,6 +1,7 @@
 """Reads the seals, and the entries under them."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from django.db.models import QuerySet
 
@@ -50,3 +51,15 @@ def orphans(signed: Iterable[AuditEntry]) -> list[AuditEntry]:
         for entry, number in numbered
         if number >= kept_from and entry.signature[: signing.WITNESS_LENGTH] not in held
     ]
+
+
+def newest_witness() -> str:
+    """What a new entry's signature says of the newest seal, if there is one."""
+    signature = Seal.objects.order_by("-number").values_list("signature", flat=True).first()
+    return "" if signature is None else _witness_of(signature)
+
+
+@lru_cache(maxsize=1)
+def _witness_of(signature: str) -> str:
+    """No two seals have one signature, and a digest is too slow to work out for every entry."""
+    return Seal.objects.filter(signature=signature).latest("number").as_witness
