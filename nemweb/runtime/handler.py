@@ -24,7 +24,7 @@ class Handler(ASGIHandler):
 
     async def get_response_async(self, request: Any) -> HttpResponseBase:
         respond = sync_to_async(self.get_response)
-        if request.path in settings.PROBE_PATHS:
+        if request.path in settings.PROBE_PATHS or request.path.startswith(settings.STATIC_URL):
             return await respond(request)
         try:
             async with self.admission.place(is_urgent=_is_a_bid(request)):
