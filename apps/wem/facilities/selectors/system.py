@@ -39,7 +39,8 @@ def readings_on(day: date) -> dict[str, Readings]:
 def forecast_on(day: date, known_at: datetime | None = None) -> SystemForecast:
     if known_at is not None and versions_on(ForecastVersion, day).filter(recorded_at__gt=known_at).exists():
         known = versions_on(ForecastVersion, day).filter(recorded_at__lte=known_at)
-        return series.as_forecast(_fold(NOTHING, list(known.values_list("pk", "stamp", "packed"))).table)
+        rows = [(pk, stamp, bytes(packed)) for pk, stamp, packed in known.values_list("pk", "stamp", "packed")]
+        return series.as_forecast(_fold(NOTHING, rows).table)
     return series.as_forecast(folded(ForecastVersion, day).table)
 
 
