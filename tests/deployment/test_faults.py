@@ -1,20 +1,16 @@
 """Real processes, really killed."""
 
 import json
-import os
-import shutil
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 
-import pytest
-
 from benchmarks.faults.checks import Seen, bids_are_kept
 from benchmarks.faults.clients import Bidder
-from benchmarks.stack.services import postgres_program
 from tests.markets import NOW
 from tests.product.server import Server, eventually
+from tests.programs import require
 from tests.sample_data import ROOT
 
 BUILD = """
@@ -26,9 +22,7 @@ print(World().tokens["alpha"])
 
 
 def test_the_commands_of_compose_yaml_keep_every_promise_through_each_kind_of_fault():
-    if not (postgres_program("initdb") and shutil.which("redis-server")):
-        refuse = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        refuse("it needs PostgreSQL's server programs and redis-server")
+    require("initdb", "redis-server")
     command = [sys.executable, "-m", "benchmarks.faults", "--faults", "10", "--seed", "1"]
     trial = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert trial.returncode == 0, trial.stdout + trial.stderr

@@ -16,12 +16,12 @@ from apps.core.errors import TooOften
 from apps.dispatch.models import DispatchRun
 from apps.dispatch.services import running
 from apps.operations import schedule, tasks, timetable
-from benchmarks.stack.services import Redis
 from nemweb.runtime import workers
 from nemweb.runtime.cache import RedisOrMemoryCache
 from nemweb.runtime.ticks import TickScheduler
 from tests import markets
 from tests.markets import at
+from tests.programs import own_redis
 
 
 def lose_the_database(*arguments, **options):
@@ -78,7 +78,7 @@ def test_a_request_that_loses_the_database_is_told_to_try_again(market, visit, m
 def test_a_limit_of_rate_holds_while_redis_is_away(rf, monkeypatch):
     request = rf.get("/")
     request.user = AnonymousUser()
-    with Redis() as redis:
+    with own_redis() as redis:
         monkeypatch.setattr(rates, "cache", RedisOrMemoryCache(redis.url, {}))
         rates.count(request, "studies", 1)
         with pytest.raises(TooOften):
@@ -91,7 +91,7 @@ def test_a_limit_of_rate_holds_while_redis_is_away(rf, monkeypatch):
 
 def test_beat_leaves_one_tick_for_an_absent_worker_and_carries_on_after_redis_restarts():
     with (
-        Redis() as redis,
+        own_redis() as redis,
         Celery(broker=redis.url, set_as_current=False) as app,
         StrictRedis(port=redis.port) as queues,
     ):

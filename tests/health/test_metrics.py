@@ -11,10 +11,10 @@ from apps.core.models import MarketClock, User
 from apps.dispatch.models import DispatchRun
 from apps.operations import timetable
 from apps.operations.health import pulses, readiness
-from benchmarks.stack.services import Redis
 from nemweb.celery import app
 from nemweb.runtime.ticks import TickScheduler
 from tests.markets import NOW, advance
+from tests.programs import own_redis
 
 pytestmark = pytest.mark.usefixtures("market")
 
@@ -82,7 +82,7 @@ def test_a_tick_shows_beat_alive_and_waits_in_its_queue(visit, wall):
 @pytest.mark.once
 def test_depth_is_read_from_redis_and_left_out_while_it_is_down(visit, settings):
     operator = visit("operator")
-    with Redis() as redis:
+    with own_redis() as redis:
         settings.REDIS_URL = redis.url
         with readiness.redis_client() as client:
             client.rpush("studies", "one", "two")

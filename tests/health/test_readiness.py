@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from apps.operations.health import readiness
-from benchmarks.stack.services import Redis
+from tests.programs import own_redis
 
 pytestmark = pytest.mark.django_db
 
@@ -22,7 +22,7 @@ def test_a_migration_still_to_run_is_named(client, monkeypatch):
 
 @pytest.mark.once
 def test_a_stopped_redis_is_named_but_not_its_address(client, settings):
-    with Redis() as redis:
+    with own_redis() as redis:
         settings.REDIS_URL = redis.url
         assert client.get("/readyz").json()["checks"]["redis"] == "ok"
     response = client.get("/readyz")
