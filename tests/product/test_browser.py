@@ -72,7 +72,7 @@ def test_a_traders_rebid_moves_the_price_on_the_public_page(server, bare_data, w
     expect(row.locator("strong")).not_to_have_text(before)
 
 
-@pytest.mark.once
+@pytest.mark.extended
 def test_the_dashboard_reconnects_and_catches_up_by_itself(demo, window):
     public = window(demo)
     eventually(lambda: points_charted(public) == 3)

@@ -38,7 +38,7 @@ def next_day(tmp_path_factory, demo_data):
     server.kill()
 
 
-@pytest.mark.parametrize("width", [1400, 390])
+@pytest.mark.parametrize("width", [pytest.param(1400, marks=pytest.mark.extended), 390])
 def test_the_main_pages_draw_within_the_window_and_without_errors(next_day, shared_window, width):
     page, errors = shared_window(next_day, width=width), []
     page.on("console", lambda message: message.type == "error" and errors.append(f"{page.url}: {message.text}"))
